@@ -1,0 +1,74 @@
+export const OBJECT_PERMISSIONS = [
+  'read',
+  'create',
+  'edit',
+  'delete',
+  'viewAll',
+  'modifyAll',
+  'viewAllFields',
+] as const;
+export type ObjectPermission = (typeof OBJECT_PERMISSIONS)[number];
+
+export type FieldPermission = 'read' | 'edit';
+
+/** A profile, a permission set or a muting set. A muting set lists what it takes away. */
+export interface PermissionSet {
+  readonly name: string;
+  readonly label: string;
+  /** The user licence, as Salesforce names it. */
+  readonly license?: string;
+  /** By exact object name. An empty list mentions the object and gives nothing. */
+  readonly objects: Readonly<Record<string, readonly ObjectPermission[]>>;
+  /** By exact `Object.Field`. An empty list mentions the field and gives nothing. */
+  readonly fields: Readonly<Record<string, readonly FieldPermission[]>>;
+  /** Those that are enabled, such as `ViewAllData`, `ModifyAllData` and `TransferAnyEntity`. */
+  readonly userPermissions: readonly string[];
+  readonly customPermissions: readonly string[];
+  /** A session-based set. Rowcause has no activation, so it gives nothing. */
+  readonly activationRequired?: boolean;
+}
+
+export interface PermissionSetGroup {
+  readonly name: string;
+  readonly label: string;
+  readonly permissionSets: readonly string[];
+  readonly mutingPermissionSets: readonly string[];
+  readonly activationRequired?: boolean;
+}
+
+/** The built-in profiles, by their names in metadata. */
+export const ADMIN_PROFILE = 'Admin';
+export const STANDARD_PROFILE = 'Standard';
+export const BUILT_IN_PROFILE_LABELS: ReadonlyMap<string, string> = new Map([
+  [ADMIN_PROFILE, 'System Administrator'],
+  [STANDARD_PROFILE, 'Standard User'],
+]);
+
+export const USER_TYPES = [
+  'Standard',
+  'AutomatedProcess',
+  'PowerPartner',
+  'PowerCustomerSuccess',
+  'CustomerSuccess',
+  'CspLitePortal',
+  'Guest',
+] as const;
+export type UserType = (typeof USER_TYPES)[number];
+
+/** High-volume portal users and automated users, whose records a criteria rule may leave out. */
+export const UNSHARED_OWNER_TYPES: readonly UserType[] = ['CspLitePortal', 'AutomatedProcess'];
+
+export type Audience = 'internal' | 'external' | 'guest';
+
+export function audienceOf(type: UserType): Audience {
+  if (type === 'Guest') return 'guest';
+  return type === 'Standard' || type === 'AutomatedProcess' ? 'internal' : 'external';
+}
+
+/** The type of user that a profile's licence is for. */
+export function userTypeOfLicense(license = ''): UserType {
+  if (/guest/i.test(license)) return 'Guest';
+  if (/partner|channel account/i.test(license)) return 'PowerPartner';
+  if (/community plus|portal manager/i.test(license)) return 'PowerCustomerSuccess';
+  return /community|portal|external|high volume|website/i.test(license) ? 'CspLitePortal' : 'Standard';
+}
