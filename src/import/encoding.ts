@@ -84,7 +84,7 @@ function guess(bytes: Uint8Array, isUnicode: boolean): Encoding {
   const text = Buffer.from(bytes).toString('latin1');
   if (/[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(text) && hasUtf8Letters(bytes)) throw invalid(MIXED);
   if (/[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{5}/.test(text)) {
-    throw invalid('it is neither UTF-8 nor Windows-1252. Save it again as UTF-8, or name its encoding');
+    throw invalid('it is neither UTF-8 nor Windows-1252. Save it again as UTF-8, or for records pass --encoding');
   }
   return WINDOWS_1252;
 }
