@@ -1,0 +1,74 @@
+import { compileCriteria } from '../access/criteria.ts';
+import { invalid } from '../access/operands.ts';
+import { compileRestriction } from '../access/restriction.ts';
+import { at, quote } from '../model/errors.ts';
+import { COMPONENT_KINDS, type Metadata } from '../model/metadata.ts';
+import { type Objects, objectNamed } from '../model/object.ts';
+import type { OrgData } from '../model/org.ts';
+import { checkDistinct, checkName, checkStorable } from './validate-names.ts';
+import { validateObjects } from './validate-objects.ts';
+
+export { validateRules } from './validate-rules.ts';
+
+/**
+ * Refuses a configuration that cannot be stored, served or evaluated. What merely grants nothing is accepted,
+ * because real projects are full of it.
+ */
+export function validateMetadata(metadata: Metadata, objects: Objects): void {
+  for (const kind of COMPONENT_KINDS) {
+    for (const [name, component] of metadata[kind])
+      at(`${kind} ${quote(name)}`, () => checkStorable(component));
+  }
+  validateObjects(metadata, objects);
+  validatePermissionSets(metadata);
+  validateRestrictionRules(metadata, objects);
+  validateTerritoryRules(metadata, objects);
+}
+
+function validatePermissionSets(metadata: Metadata): void {
+  for (const [noun, components] of [
+    ['permission set', metadata.permissionSet],
+    ['muting permission set', metadata.mutingPermissionSet],
+    ['permission set group', metadata.permissionSetGroup],
+  ] as const) {
+    for (const name of components.keys()) checkName('component', name, noun);
+    checkDistinct(components.keys(), noun);
+  }
+  for (const name of metadata.profile.keys()) checkName('profile', name);
+  checkDistinct(metadata.profile.keys(), 'profile');
+
+  // An absent permission set gives nothing, but an absent muting set would leave too much.
+  for (const group of metadata.permissionSetGroup.values()) {
+    const absent = group.mutingPermissionSets.find((name) => !metadata.mutingPermissionSet.has(name));
+    if (absent === undefined) continue;
+    throw invalid(
+      `permission set group ${group.name} needs the muting permission set ${quote(absent)}: without it, the group would give more than it should`,
+    );
+  }
+}
+
+function validateRestrictionRules({ restrictionRule }: Metadata, objects: Objects): void {
+  checkDistinct(restrictionRule.keys(), 'restriction rule');
+  for (const rule of restrictionRule.values()) {
+    checkName('component', rule.name, 'restriction rule');
+    compileRestriction(objects, rule);
+    if (!objects.has(rule.object)) {
+      throw invalid(
+        `restriction rule ${rule.name}: write its object as ${objectNamed(objects, rule.object).name}`,
+      );
+    }
+  }
+}
+
+function validateTerritoryRules(metadata: Metadata, objects: Objects): void {
+  // There are no rows to look an Id up in, so an assignment rule names a record type by label or name.
+  const org: OrgData = { version: 0, partVersions: {}, secret: '', metadata, objects, rows: new Map() };
+  checkDistinct(metadata.territoryRule.keys(), 'territory rule');
+  for (const [fullName, rule] of metadata.territoryRule) {
+    checkName('component', rule.name, 'territory rule');
+    at(`territory rule ${fullName}`, () => {
+      const compiled = compileCriteria(org, objectNamed(objects, 'Account'), rule.criteria);
+      if ('problem' in compiled) throw invalid(compiled.problem);
+    });
+  }
+}
