@@ -1,0 +1,41 @@
+import { objectNamed } from '../../model/object.ts';
+import type { Org } from '../../model/org.ts';
+import type { RestrictionRule } from '../../model/rule.ts';
+import type { OrgEdit } from '../change-org.ts';
+import { checkUnused, existing, type Optional, orKept, put, remove } from './input.ts';
+
+type Changes = Pick<RestrictionRule, 'name'> & Optional<Omit<RestrictionRule, 'name' | 'object'>>;
+type NewRule = Changes & Pick<RestrictionRule, 'object' | 'userCriteria' | 'recordFilter'>;
+
+export function createRestrictionRule(org: Org, input: NewRule): OrgEdit {
+  const { name, userCriteria, recordFilter } = input;
+  checkUnused(org.metadata.restrictionRule, name, 'restriction rule');
+  const object = objectNamed(org.objects, input.object).name;
+  return amend(
+    { name, label: name, object, active: true, enforcementType: 'Restrict', userCriteria, recordFilter },
+    input,
+  );
+}
+
+export function updateRestrictionRule(org: Org, input: Changes): OrgEdit {
+  return amend(existing(org.metadata.restrictionRule, input.name, 'restriction rule'), input);
+}
+
+export function deleteRestrictionRule(org: Org, input: Pick<RestrictionRule, 'name'>): OrgEdit {
+  return remove(
+    'restrictionRule',
+    existing(org.metadata.restrictionRule, input.name, 'restriction rule').name,
+  );
+}
+
+function amend(current: RestrictionRule, changes: Changes): OrgEdit {
+  return put('restrictionRule', current.name, {
+    ...current,
+    label: changes.label ?? current.label,
+    description: orKept(changes.description, current.description),
+    active: changes.active ?? current.active,
+    enforcementType: changes.enforcementType ?? current.enforcementType,
+    userCriteria: changes.userCriteria ?? current.userCriteria,
+    recordFilter: changes.recordFilter ?? current.recordFilter,
+  });
+}

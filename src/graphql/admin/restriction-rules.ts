@@ -1,0 +1,120 @@
+import type { InputFieldBuilder } from '@pothos/core';
+import type { OrgEdit } from '../../admin/change-org.ts';
+import { applyEdit } from '../../admin/edits/apply.ts';
+import { existing } from '../../admin/edits/input.ts';
+import {
+  createRestrictionRule,
+  deleteRestrictionRule,
+  updateRestrictionRule,
+} from '../../admin/edits/restriction-rules.ts';
+import { objectNamed } from '../../model/object.ts';
+import type { Org } from '../../model/org.ts';
+import type { RestrictionRule } from '../../model/rule.ts';
+import { sessionOf, type Types } from '../builder.ts';
+import type { Context } from '../context.ts';
+import type { AdminBuilder } from './guard.ts';
+import { inNameOrder } from './lists.ts';
+
+const NAME = 'Unique in the org.';
+const OBJECT = "The object's API name.";
+const USER_CRITERIA = "Who it applies to: `$User.Department = 'Sales'` or `$Permission.Name = true`.";
+const RECORD_FILTER = 'The records that stay: one equality, such as `Owner:User.ManagerId = $User.Id`.';
+
+export function addRestrictionRules({ types, queries, mutations }: AdminBuilder): void {
+  const enforcement = types.enumType('RestrictionEnforcement', {
+    description: 'What becomes of the records that a rule does not keep.',
+    values: {
+      Restrict: { description: 'They are hidden.' },
+      Scoping: {
+        description: 'They are left out of top-level lists, unless the query names another `scope`.',
+      },
+    },
+  });
+  const rule = types.objectRef<RestrictionRule>('RestrictionRule').implement({
+    description: 'A restriction rule or a scoping rule. If several apply to a user, all hold.',
+    fields: (t) => ({
+      name: t.exposeString('name', { description: NAME }),
+      label: t.exposeString('label', { description: 'The name that people see.' }),
+      description: t.exposeString('description', { nullable: true, description: 'What it is for.' }),
+      object: t.exposeString('object', { description: OBJECT }),
+      active: t.exposeBoolean('active', { description: 'Whether it holds.' }),
+      enforcementType: t.expose('enforcementType', {
+        type: enforcement,
+        description: 'Which of the two it is.',
+      }),
+      userCriteria: t.exposeString('userCriteria', { description: USER_CRITERIA }),
+      recordFilter: t.exposeString('recordFilter', { description: RECORD_FILTER }),
+    }),
+  });
+  const common = (t: InputFieldBuilder<Types, 'InputObject'>) => ({
+    name: t.string({ required: true, description: NAME }),
+    label: t.string({ description: 'The name that people see. At first, the same as `name`.' }),
+    description: t.string({ description: 'What it is for. Null clears it.' }),
+    active: t.boolean({ description: 'At first, true.' }),
+    enforcementType: t.field({ type: enforcement, description: 'At first, `Restrict`.' }),
+  });
+  const createInput = types.inputType('CreateRestrictionRuleInput', {
+    description: 'A new restriction or scoping rule.',
+    fields: (t) => ({
+      ...common(t),
+      object: t.string({ required: true, description: OBJECT }),
+      userCriteria: t.string({ required: true, description: USER_CRITERIA }),
+      recordFilter: t.string({ required: true, description: RECORD_FILTER }),
+    }),
+  });
+  const updateInput = types.inputType('UpdateRestrictionRuleInput', {
+    description: 'Names a restriction or scoping rule, and gives what is to change.',
+    fields: (t) => ({
+      ...common(t),
+      userCriteria: t.string({ description: USER_CRITERIA }),
+      recordFilter: t.string({ description: RECORD_FILTER }),
+    }),
+  });
+
+  queries((t) => ({
+    restrictionRules: t.field({
+      type: [rule],
+      description: 'Restriction and scoping rules, by name.',
+      args: { object: t.arg.string({ description: 'Only the rules of this object.' }) },
+      resolve: (_, { object }, context) => {
+        const { objects, metadata } = sessionOf(context).org;
+        const only = typeof object === 'string' ? objectNamed(objects, object).name : undefined;
+        return inNameOrder(metadata.restrictionRule).filter(
+          (each) => only === undefined || each.object === only,
+        );
+      },
+    }),
+  }));
+
+  mutations((t) => ({
+    createRestrictionRule: t.field({
+      type: rule,
+      description: 'Adds a restriction or scoping rule. It holds at once.',
+      args: { input: t.arg({ type: createInput, required: true, description: 'The rule.' }) },
+      resolve: (_, { input }, context) => save(context, createRestrictionRule, input),
+    }),
+    updateRestrictionRule: t.field({
+      type: rule,
+      description: 'Changes a restriction or scoping rule, or switches it on or off. It holds at once.',
+      args: { input: t.arg({ type: updateInput, required: true, description: 'The changes.' }) },
+      resolve: (_, { input }, context) => save(context, updateRestrictionRule, input),
+    }),
+    deleteRestrictionRule: t.boolean({
+      description: 'Deletes a restriction or scoping rule. Always true.',
+      args: { name: t.arg.string({ required: true, description: "The rule's name." }) },
+      resolve: async (_, args, context) => {
+        await applyEdit(sessionOf(context), (org) => deleteRestrictionRule(org, args));
+        return true;
+      },
+    }),
+  }));
+}
+
+async function save<Input extends { readonly name: string }>(
+  context: Context,
+  edit: (org: Org, input: Input) => OrgEdit,
+  input: Input,
+): Promise<RestrictionRule> {
+  const { org } = await applyEdit(sessionOf(context), (current) => edit(current, input));
+  return existing(org.metadata.restrictionRule, input.name, 'restriction rule');
+}
