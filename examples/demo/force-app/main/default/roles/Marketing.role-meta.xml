@@ -1,0 +1,8 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<Role xmlns="http://soap.sforce.com/2006/04/metadata">
+    <name>Marketing</name>
+    <parentRole>CEO</parentRole>
+    <caseAccessLevel>None</caseAccessLevel>
+    <contactAccessLevel>None</contactAccessLevel>
+    <opportunityAccessLevel>None</opportunityAccessLevel>
+</Role>
