@@ -8,6 +8,8 @@ const WORD = '[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*';
 const suffixed = (suffix: string): string => `(?:${WORD}__)?${WORD}__${suffix}`;
 const either = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`);
 const STANDARD_MEMBER = `(?=[A-Z])${WORD}`;
+/** `Site__Street__s`, of a custom address or location. */
+const COMPOUND_PART = suffixed(`${WORD}__s`);
 const PLAIN = 'start with a letter, use letters, digits and single underscores';
 
 /**
@@ -16,7 +18,10 @@ const PLAIN = 'start with a letter, use letters, digits and single underscores';
  */
 const FORMS = {
   object: { form: either('[A-Z][A-Za-z0-9]*', suffixed('c')), advice: `${PLAIN}, and end in __c` },
-  field: { form: either(STANDARD_MEMBER, suffixed('p?c')), advice: `${PLAIN}, and end in __c` },
+  field: {
+    form: either(STANDARD_MEMBER, suffixed('p?c'), COMPOUND_PART),
+    advice: `${PLAIN}, and end in __c`,
+  },
   relationship: { form: either(STANDARD_MEMBER, suffixed('p?r')), advice: `${PLAIN}, and end in __r` },
   custom: { form: either(suffixed('c')), advice: `${PLAIN}, and end in __c` },
   component: {

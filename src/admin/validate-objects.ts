@@ -25,6 +25,7 @@ export function validateObjects(metadata: Metadata, objects: Objects): void {
     checkName('object', name);
     if (RESERVED_NAMES.has(name)) throw invalid(`an object cannot be called ${name}: the API uses that name`);
   }
+  checkDistinct(names, 'object');
   checkDistinct([...names.map((name) => shareShapeOf(name).name), ...names], 'object');
 
   const followed = new Set<SObject>();

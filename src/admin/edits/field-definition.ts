@@ -3,7 +3,6 @@ import { at, quote } from '../../model/errors.ts';
 import { type FieldDefinition, type FieldType, objectNamed, type Value } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import { EXPECTED, parseValue } from '../../model/value.ts';
-import { checkName } from '../validate-names.ts';
 import { type Optional, orKept, refused } from './input.ts';
 
 type Editable = Omit<
@@ -48,7 +47,6 @@ const MAX_PRECISION = 18;
 /** A new field of `object`, which need not exist yet. */
 export function defineField(org: Org, object: string, input: NewField): FieldDefinition {
   const { name, type, referenceTo, startingNumber } = input;
-  if (name !== 'Name') checkName('custom', name, 'custom field');
   const blank = at(`${object}.${name}`, (): FieldDefinition => {
     if (type === 'Id') throw refused('only the field Id has the type Id; use a Lookup');
     if (name === 'Name' && type !== 'Text' && type !== 'AutoNumber')

@@ -2,6 +2,7 @@ import { BUILT_IN_OBJECTS, SYSTEM_FIELDS } from '../../model/build-objects.ts';
 import { type FieldDefinition, fieldNamed, objectNamed, type SObject } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import type { OrgEdit } from '../change-org.ts';
+import { checkName } from '../validate-names.ts';
 import { defineField, type FieldChanges, type NewField, redefineField } from './field-definition.ts';
 import { byName, checkUnused, refused, withItem } from './input.ts';
 import { amendObject, storedObject } from './objects.ts';
@@ -14,6 +15,7 @@ interface FieldName {
 export function createCustomField(org: Org, input: FieldName & NewField): OrgEdit {
   const object = objectWithOwnFields(org, input.object);
   checkUnused(object.fields, input.name, `${object.name} field`);
+  checkName('custom', input.name, 'custom field');
   return withField(org, object, defineField(org, object.name, input));
 }
 

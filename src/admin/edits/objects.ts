@@ -43,6 +43,7 @@ export function createCustomObject(org: Org, input: NewObject): OrgEdit {
     fields.map((field) => field.name),
     'field',
   );
+  for (const field of fields) if (field.name !== 'Name') checkName('custom', field.name, 'custom field');
   const isDetail = fields.some(({ type }) => type === 'MasterDetail');
   if (
     isDetail &&
