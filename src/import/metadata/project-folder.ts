@@ -1,0 +1,120 @@
+import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import { isAbsolute, join, posix, relative, sep } from 'node:path';
+import ignore from 'ignore';
+import { z } from 'zod';
+import { at, RowcauseError } from '../../model/errors.ts';
+import { decode } from '../encoding.ts';
+import type { Warnings } from './warnings.ts';
+import { declaredEncoding } from './xml.ts';
+
+const MAX_FILE_MEGABYTES = 32;
+const PROJECT_FILE = 'sfdx-project.json';
+
+const ProjectFile = z.object({
+  namespace: z.string().regex(/^\w*$/, 'use letters, digits and underscores').nullish(),
+  packageDirectories: z.array(z.object({ path: z.string() })).default([]),
+});
+
+export interface ProjectFolder {
+  /** Its real path. */
+  readonly root: string;
+  readonly namespace: string;
+  /** Paths from the root, with `/`. A later one wins: first those outside any package, then by package. */
+  readonly files: readonly { readonly file: string; readonly package: number | undefined }[];
+}
+
+export async function openFolder(dir: string, warnings: Warnings): Promise<ProjectFolder> {
+  const root = await readable(dir, () => realpath(dir));
+  if (!(await stat(root)).isDirectory()) throw invalidFile(dir, "it is a file; name the project's folder");
+  const present = await readable(dir, () => readdir(root));
+  const optional = async (file: string): Promise<string | undefined> =>
+    present.includes(file) ? readText(root, file, warnings) : undefined;
+
+  const { namespace, packageDirectories } = parseProjectFile((await optional(PROJECT_FILE)) ?? '{}');
+  const packages = packageDirectories.map(({ path }) => posix.join(path.replaceAll('\\', '/'), '/'));
+  for (const path of packages.filter((each) => /^(\/|\.[^/])/.test(each))) {
+    warnings.add({ file: PROJECT_FILE }, `skipped the package ${path}: it is hidden or outside the project`);
+  }
+  const ignored = ignore().add((await optional('.forceignore'))?.split(/\r\n?|\n/) ?? []);
+  const files = (await listFiles(root, (path) => ignored.ignores(path), warnings)).map((file) => {
+    const index = packages.findLastIndex((path) => path === './' || file.startsWith(path));
+    return { file, package: index < 0 ? undefined : index };
+  });
+  files.sort((a, b) => (a.package ?? -1) - (b.package ?? -1));
+  return { root, namespace: namespace ?? '', files };
+}
+
+function parseProjectFile(text: string): z.infer<typeof ProjectFile> {
+  try {
+    return ProjectFile.parse(JSON.parse(text));
+  } catch (error) {
+    if (error instanceof SyntaxError) throw invalidFile(PROJECT_FILE, `malformed JSON: ${error.message}`);
+    if (!(error instanceof z.ZodError)) throw error;
+    const causes = error.issues.map(({ path, message }) => `${path.join('.') || 'the file'}: ${message}`);
+    throw invalidFile(PROJECT_FILE, causes.join('; '));
+  }
+}
+
+async function listFiles(
+  root: string,
+  isIgnored: (path: string) => boolean,
+  warnings: Warnings,
+): Promise<string[]> {
+  const files: string[] = [];
+  const visit = async (folder: string, above: readonly string[]): Promise<void> => {
+    const entries = await readable(folder, () => readdir(join(root, folder), { withFileTypes: true }));
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      const file = folder + entry.name;
+      if (entry.name.startsWith('.') || entry.name === 'node_modules' || isIgnored(file)) continue;
+      const target = entry.isSymbolicLink() ? await linkTarget(root, file) : join(root, file);
+      if (target === undefined) {
+        warnings.add({ file }, 'skipped this link: it is broken, or leads out of the project');
+        continue;
+      }
+      const kind = entry.isSymbolicLink() ? await stat(target) : entry;
+      if (kind.isFile()) files.push(file);
+      if (!kind.isDirectory() || isIgnored(`${file}/`)) continue;
+      const real = await realpath(target);
+      if (!above.includes(real)) await visit(`${file}/`, [...above, real]);
+    }
+  };
+  await visit('', [root]);
+  return files;
+}
+
+async function linkTarget(root: string, link: string): Promise<string | undefined> {
+  const target = await realpath(join(root, link)).catch(() => undefined);
+  const path = relative(root, target ?? root);
+  return path.split(sep)[0] === '..' || isAbsolute(path) ? undefined : target;
+}
+
+export async function readBytes(root: string, file: string): Promise<Buffer> {
+  const path = join(root, file);
+  if ((await readable(file, () => stat(path))).size > MAX_FILE_MEGABYTES * 1024 * 1024) {
+    throw new RowcauseError(
+      'LIMIT_EXCEEDED',
+      `${file}: a metadata file can be ${MAX_FILE_MEGABYTES} MB, no more; split it, or name it in .forceignore`,
+    );
+  }
+  return readable(file, () => readFile(path));
+}
+
+export async function readText(root: string, file: string, warnings: Warnings): Promise<string> {
+  const bytes = await readBytes(root, file);
+  const { text, encoding } = at(file, () => decode(bytes, declaredEncoding(bytes)));
+  if (encoding.assumed) warnings.add({ file }, `it is not UTF-8, so it was read as ${encoding.name}`);
+  return text;
+}
+
+async function readable<T>(path: string, read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!(error instanceof Error && 'code' in error)) throw error;
+    throw invalidFile(path, error.code === 'ENOENT' ? 'it does not exist' : `cannot read it (${error.code})`);
+  }
+}
+
+function invalidFile(file: string, message: string): RowcauseError {
+  return new RowcauseError('INVALID_FILE', `${file}: ${message}`);
+}
