@@ -32,6 +32,10 @@ const STORAGE: Partial<Record<FieldType, Storage>> = {
   Time: 'time',
 };
 
+export function storageOf(type: FieldType): Storage {
+  return STORAGE[type] ?? 'text';
+}
+
 const ID: FieldDefinition = { name: 'Id', label: 'Record ID', type: 'Id', writable: 'load' };
 const OWNER = lookup('OwnerId', ['User', 'Group'], { required: true, deleteConstraint: 'Restrict' });
 const RECORD_TYPE = lookup('RecordTypeId', 'RecordType', { deleteConstraint: 'Restrict' });
@@ -139,7 +143,7 @@ function buildField(definition: FieldDefinition): Field {
   return {
     ...definition,
     label: definition.label ?? labelOf(name),
-    storage: STORAGE[type] ?? 'text',
+    storage: storageOf(type),
     referenceTo,
     relationshipName: isLookup ? name.replace(/__c$/, '__r').replace(/Id$/, '') : undefined,
     indexed: definition.indexed || definition.unique || definition.externalId || isLookup || name === 'Name',

@@ -32,7 +32,20 @@ export interface Components {
   suspension: { readonly since: string; readonly resumingJob?: string };
 }
 
-export type ComponentKind = keyof Components;
+export const COMPONENT_KINDS = [
+  'object',
+  'sharingRule',
+  'pendingRule',
+  'restrictionRule',
+  'territoryRule',
+  'profile',
+  'permissionSet',
+  'mutingPermissionSet',
+  'permissionSetGroup',
+  'awaitedMembers',
+  'suspension',
+] as const satisfies readonly (keyof Components)[];
+export type ComponentKind = (typeof COMPONENT_KINDS)[number];
 
 /** The part of an org that is not records: what `deploy` and the admin API change. */
 export type Metadata = { readonly [Kind in ComponentKind]: ReadonlyMap<string, Components[Kind]> };

@@ -41,6 +41,8 @@ export interface OrgData {
   readonly version: number;
   /** The version at which `metadata`, and each object's rows, last changed. */
   readonly partVersions: Readonly<Record<string, number>>;
+  /** Keys the cipher that hides `seq` in cursors and share Ids. */
+  readonly secret: string;
   readonly metadata: Metadata;
   readonly objects: Objects;
   readonly rows: ReadonlyMap<OrgObject, readonly Row[]>;

@@ -26,7 +26,8 @@ export interface RoleDefinition {
 export interface GroupDefinition {
   readonly name: string;
   readonly label: string;
-  readonly doesIncludeBosses: boolean;
+  /** Absent when the file does not say. */
+  readonly doesIncludeBosses?: boolean;
 }
 
 export interface QueueDefinition extends GroupDefinition {

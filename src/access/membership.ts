@@ -1,0 +1,155 @@
+import { groupBy, memoize, memoize2, remember } from '../model/memo.ts';
+import {
+  ancestorsOf,
+  descendantsOf,
+  type Group,
+  isUser,
+  type Org,
+  type Principal,
+  type Territory,
+  type User,
+} from '../model/org.ts';
+import type { UserType } from '../model/permission-set.ts';
+import type { GroupType } from '../model/setup-objects.ts';
+
+/** The `all…` group that each type of user is in. High-volume users and guests are in none. */
+const EVERYONE_GROUP: Partial<Record<UserType, GroupType>> = {
+  Standard: 'Organization',
+  AutomatedProcess: 'Organization',
+  PowerPartner: 'PRMOrganization',
+  PowerCustomerSuccess: 'AllCustomerPortal',
+  CustomerSuccess: 'AllCustomerPortal',
+};
+
+/** Whose access a user has. */
+export interface Reach {
+  /** The user and, through the hierarchy, everyone in a role below theirs, active or not. */
+  readonly users: readonly User[];
+  readonly groups: ReadonlySet<Group>;
+}
+
+/** The user alone, and the groups that they are a member of. */
+export function ownReach(org: Org, user: User): Reach {
+  const groups = user.audience === 'guest' ? [] : [...homeGroups(org, user), ...managerGroups(org, user)];
+  return { users: [user], groups: withEnclosing(org, groups) };
+}
+
+/** The same, with all that a superior inherits. */
+export function hierarchyReach(org: Org, user: User): Reach {
+  const roles = user.role ? descendantsOf(user.role) : [];
+  const below = roles.flatMap((role) => role.users);
+  const groupsBelow = withEnclosing(org, [
+    ...roles.flatMap((role) => org.groupsAbout.get(role.id) ?? []),
+    ...below.flatMap((subordinate) => (subordinate.active ? homeGroups(org, subordinate) : [])),
+  ]);
+  const groups = new Set(ownReach(org, user).groups);
+  for (const group of groupsBelow) if (reachesBosses(group)) groups.add(group);
+  return { users: [user, ...below], groups };
+}
+
+export function reachesBosses({ type, includesBosses }: Group): boolean {
+  if (type === 'Regular' || type === 'Queue') return includesBosses;
+  return type !== 'Manager' && type !== 'ManagerAndSubordinatesInternal';
+}
+
+/** The groups that a user is in without nesting, but for manager groups. */
+function homeGroups(org: Org, user: User): Group[] {
+  const groups = [...(org.memberships.get(user.id) ?? [])];
+  const add = (about: string, type: GroupType | undefined): void => {
+    const group = groupAbout(org, about, type);
+    if (group) groups.push(group);
+  };
+  add('', EVERYONE_GROUP[user.type]);
+  if (user.role) add(user.role.id, 'Role');
+  for (let role = user.role; role; role = role.parent) {
+    add(role.id, 'RoleAndSubordinates');
+    if (isInternal(user)) add(role.id, 'RoleAndSubordinatesInternal');
+  }
+  for (const territory of territoriesOf(org, user)) {
+    add(territory.id, 'Territory');
+    for (const { id } of [territory, ...ancestorsOf(territory)]) add(id, 'TerritoryAndSubordinates');
+  }
+  return groups;
+}
+
+function managerGroups(org: Org, user: User): Group[] {
+  return [
+    ...reportsOf(org, user).map(({ id }) => groupAbout(org, id, 'Manager')),
+    ...[user, ...managersOf(org, user)].map(({ id }) =>
+      groupAbout(org, id, 'ManagerAndSubordinatesInternal'),
+    ),
+  ].filter((group) => group !== undefined);
+}
+
+/** The groups, and every group that holds one of them at any depth. */
+function withEnclosing(org: Org, groups: Iterable<Group>): Set<Group> {
+  const all = new Set(groups);
+  for (const group of all) for (const outer of org.memberships.get(group.id) ?? []) all.add(outer);
+  return all;
+}
+
+/** The group of a type that stands for a role, territory or user, or with an empty Id, for the whole org. */
+export function groupAbout(org: Org, id: string, type: GroupType | undefined): Group | undefined {
+  const groups = id === '' ? groupsByType(org).get(type) : org.groupsAbout.get(id);
+  return groups?.find((group) => group.type === type);
+}
+
+/** A group's users at any depth, active or not. Superiors are not members. */
+export const membersOf = memoize2((org: Org, principal: Principal): readonly User[] => {
+  const found = new Set([principal]);
+  for (const next of found)
+    if (!isUser(next)) for (const member of directMembers(org, next)) found.add(member);
+  return [...found].filter(isUser);
+});
+
+export function directMembers(org: Org, { id, type, relatedId = '' }: Group): readonly Principal[] {
+  const role = org.roles.get(relatedId);
+  if (role) {
+    const users = type === 'Role' ? role.users : [role, ...descendantsOf(role)].flatMap((each) => each.users);
+    return type === 'RoleAndSubordinatesInternal' ? users.filter(isInternal) : users;
+  }
+  const territory = org.territories.get(relatedId);
+  if (territory) {
+    const territories = type === 'Territory' ? [territory] : [territory, ...descendantsOf(territory)];
+    return territory.active ? territories.flatMap((each) => each.users) : [];
+  }
+  const user = org.users.get(relatedId);
+  if (user) return type === 'Manager' ? managersOf(org, user) : [user, ...reportsOf(org, user)];
+  if (type === 'Regular' || type === 'Queue') return org.members.get(id) ?? [];
+  return [...org.users.values()].filter((each) => EVERYONE_GROUP[each.type] === type);
+}
+
+function isInternal(user: User): boolean {
+  return user.audience === 'internal' && !user.role?.isPortal;
+}
+
+/** The territories of the active model that a user is assigned to. */
+export function territoriesOf(org: Org, user: User): readonly Territory[] {
+  return territoriesByUser(org).get(user) ?? [];
+}
+
+function managersOf(org: Org, user: User): User[] {
+  const manager = org.users.get(user.managerId ?? '');
+  return manager ? [manager, ...managersOf(org, manager)] : [];
+}
+
+function reportsOf(org: Org, user: User): User[] {
+  const reports = [...(usersByManager(org).get(user.id) ?? [])];
+  for (const report of reports) reports.push(...(usersByManager(org).get(report.id) ?? []));
+  return reports;
+}
+
+const usersByManager = memoize((org: Org) => groupBy(org.users.values(), (user) => user.managerId));
+
+const groupsByType = memoize((org: Org) =>
+  groupBy(org.groupsAbout.get('') ?? [], (group): GroupType | undefined => group.type),
+);
+
+const territoriesByUser = memoize((org: Org) => {
+  const byUser = new Map<User, Territory[]>();
+  for (const territory of org.territories.values()) {
+    if (!territory.active) continue;
+    for (const user of territory.users) remember(byUser, user, (): Territory[] => []).push(territory);
+  }
+  return byUser;
+});
