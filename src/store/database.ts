@@ -1,0 +1,86 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { type PgDatabase, PgDialect } from 'drizzle-orm/pg-core';
+import { drizzle, type PostgresJsDatabase, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
+import postgres from 'postgres';
+import type { EngineSettings } from '../model/settings.ts';
+
+/** The pool, or a transaction. */
+export type Db = PgDatabase<PostgresJsQueryResultHKT>;
+export type Pool = PostgresJsDatabase & { $client: postgres.Sql };
+
+export function connect(url: string, { poolSize, preparedStatements }: EngineSettings): Pool {
+  return drizzle(
+    postgres(url, {
+      max: poolSize,
+      prepare: preparedStatements,
+      onnotice: () => {},
+      connection: { application_name: 'rowcause', TimeZone: 'UTC', DateStyle: 'ISO' },
+    }),
+  );
+}
+
+const dialect = new PgDialect();
+
+/** Each prepared statement stays on every connection, and callers can ask for any number of shapes. */
+const MAX_PREPARED = 500;
+const preparedTexts = new Set<string>();
+
+export interface RunOptions {
+  /** For a statement whose best plan does not depend on its parameters. */
+  readonly prepare?: boolean;
+}
+
+function run<Result>(db: Db, statement: SQL, asArrays: boolean, { prepare }: RunOptions): Promise<Result[]> {
+  const built = dialect.sqlToQuery(statement);
+  if (prepare && preparedTexts.size < MAX_PREPARED) preparedTexts.add(built.sql);
+  // Drizzle prepares a statement that has a name, and asks for arrays when it has a mapper.
+  const name = prepare && preparedTexts.has(built.sql) ? 'prepared' : undefined;
+  type Config = { execute: Result[]; all: never; values: never };
+  const asIs = asArrays ? (rows: unknown[]) => rows as Result[] : undefined;
+  return db._.session.prepareQuery<Config>(built, undefined, name, asArrays, asIs).execute();
+}
+
+/** Runs a statement over the per-object tables. `Result` is the caller's word for what it selects. */
+export function query<Result = never>(db: Db, statement: SQL, options: RunOptions = {}): Promise<Result[]> {
+  return run(db, statement, false, options);
+}
+
+/** The same for a statement that always has one row. */
+export async function queryOne<Result>(db: Db, statement: SQL, options: RunOptions = {}): Promise<Result> {
+  const [row] = await query<Result>(db, statement, options);
+  if (row === undefined) throw new Error('The statement returned no row');
+  return row;
+}
+
+/** The same, with each row as an array. */
+export function queryArrays(db: Db, statement: SQL, options: RunOptions = {}): Promise<unknown[][]> {
+  return run(db, statement, true, options);
+}
+
+/** Runs `work` so that all it reads is of one moment. */
+export function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>): Promise<T> {
+  return db.transaction(work, { isolationLevel: 'repeatable read', accessMode: 'read only' });
+}
+
+export function ints(values: Iterable<number> | { join(separator: string): string }): SQL {
+  return sql`${`{${('join' in values ? values : [...values]).join(',')}}`}::int[]`;
+}
+
+export function texts(values: readonly (string | null)[]): SQL {
+  return sql`${sql.param(values)}::text[]`;
+}
+
+/** A number written into the statement, for the planner to see. */
+export function literal(value: number): SQL {
+  return sql.raw(String(value));
+}
+
+export function list(parts: readonly SQL[], separator = ', '): SQL {
+  return sql.join([...parts], sql.raw(separator));
+}
+
+/** PostgreSQL's own error, if that is what lies under `error`. */
+export function postgresErrorOf(error: unknown): postgres.PostgresError | undefined {
+  if (error instanceof postgres.PostgresError) return error;
+  return error instanceof Error ? postgresErrorOf(error.cause) : undefined;
+}

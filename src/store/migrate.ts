@@ -1,0 +1,43 @@
+import { randomBytes } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
+import { sql } from 'drizzle-orm';
+import { migrate } from 'drizzle-orm/postgres-js/migrator';
+import { RowcauseError } from '../model/errors.ts';
+import { type Db, queryOne } from './database.ts';
+import { orgState, pruning } from './schema.ts';
+
+/**
+ * The version of all that is stored. Raise it with each migration, and with each change to the built-in objects:
+ * a database of a lower format is migrated, and its per-object tables are brought up to date.
+ */
+export const FORMAT = 1;
+
+const MIGRATIONS = fileURLToPath(new URL('../../drizzle', import.meta.url));
+
+/** Whether the database is of this release's format. One of a later release is refused. */
+export async function isCurrentFormat(db: Db): Promise<boolean> {
+  const { installed } = await queryOne<{ installed: boolean }>(
+    db,
+    sql`select to_regclass('rowcause.org') is not null as installed`,
+  );
+  const [{ format } = { format: 0 }] = installed
+    ? await db.select({ format: orgState.format }).from(orgState)
+    : [];
+  if (format > FORMAT) {
+    throw new RowcauseError(
+      'UNAVAILABLE',
+      `This database is in format ${format}, and this release of Rowcause reads up to ${FORMAT}: upgrade Rowcause`,
+    );
+  }
+  return format === FORMAT;
+}
+
+/** Brings the fixed tables up to date. */
+export async function migrateFixedTables(db: Db): Promise<void> {
+  await migrate(db, { migrationsFolder: MIGRATIONS, migrationsSchema: 'rowcause_migration' });
+  await db
+    .insert(orgState)
+    .values({ format: FORMAT, secret: randomBytes(24).toString('base64url') })
+    .onConflictDoUpdate({ target: orgState.only, set: { format: FORMAT } });
+  await db.insert(pruning).values({}).onConflictDoNothing();
+}
