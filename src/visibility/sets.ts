@@ -1,0 +1,168 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Access } from '../access/expression.ts';
+import { remember } from '../model/memo.ts';
+import type { SObject } from '../model/object.ts';
+import type { Org } from '../model/org.ts';
+import { type BorrowedBitmap, bytesOf } from './bitmap.ts';
+import type { Mirror, SetCache, View } from './cache.ts';
+import { Evaluation } from './evaluate.ts';
+import type { Freshness } from './freshness.ts';
+import { planSet, type SetPlan } from './plan.ts';
+import type { Source } from './source.ts';
+
+/** What a set is true of: the database at `snapshot`, for as long as none of `objects` changes and no share expires. */
+export interface Validity {
+  readonly snapshot: string;
+  readonly objects: readonly string[];
+  readonly expiresAt: number | undefined;
+}
+
+/** How long a build may keep the event loop. */
+const SLICE_MS = 4;
+/** How long SQL answers instead of a source that failed to load, or was too big to keep. */
+const RETRY_MS = 30_000;
+/** Each source costs a statement in a catch-up that concerns it, and `$User` filters make one for each user. */
+const MAX_FILTER_SOURCES = 200;
+
+/** The visibility set of each access expression in use, patched when it is next asked for. */
+export class VisibilitySets {
+  readonly #cache: SetCache;
+  readonly #freshness: Freshness;
+  readonly #onError: (error: unknown) => void;
+  /** When each source that is being loaded, or was refused, may be asked for again. */
+  readonly #notBefore = new Map<string, number>();
+  readonly #building = new Map<string, Promise<void>>();
+  #loads = Promise.resolve();
+  #isOn: boolean;
+  #counts = { hits: 0, misses: 0, builds: 0, loads: 0 };
+
+  constructor(cache: SetCache, freshness: Freshness, isOn: boolean, onError: (error: unknown) => void) {
+    this.#cache = cache;
+    this.#freshness = freshness;
+    this.#isOn = isOn;
+    this.#onError = onError;
+  }
+
+  /**
+   * Calls `use` with the records that satisfy `access`. With no set to be had yet, it starts what that takes and
+   * resolves to undefined. `use` is synchronous, and that is what keeps a set from being freed while it is read.
+   */
+  async read<T>(
+    org: Org,
+    object: SObject,
+    access: Access,
+    use: (set: BorrowedBitmap, validity: () => Validity) => T,
+  ): Promise<T | undefined> {
+    if (!this.#isOn || object.kind === 'share') return undefined;
+    const plan = planSet(access, object);
+    let [mirrors, view] = this.#current(org, plan);
+    if (mirrors && !view) {
+      const sources = mirrors;
+      await remember(this.#building, plan.signature, () =>
+        this.#build(plan, sources).finally(() => this.#building.delete(plan.signature)),
+      );
+      [mirrors, view] = this.#current(org, plan);
+    }
+    this.#counts[view ? 'hits' : 'misses']++;
+    const sources = [...(mirrors?.values() ?? [])];
+    return view && use(view.bitmap, () => this.#validity(sources.map(({ source }) => source)));
+  }
+
+  stats(): { hits: number; misses: number; builds: number; loads: number; bytes: number } {
+    return { ...this.#counts, bytes: this.#cache.bytes };
+  }
+
+  /** Resolves when the sources that have been asked for are loaded. */
+  settled(): Promise<void> {
+    return this.#loads;
+  }
+
+  async close(): Promise<void> {
+    this.#isOn = false;
+    await this.#loads;
+    this.#cache.clear();
+  }
+
+  #current(org: Org, plan: SetPlan): [Map<string, Mirror>?, View?] {
+    // The sources have moved on with the org, and a rule of the older one may have been swept from them.
+    if (org.version !== this.#freshness.org.version) return [];
+    const mirrors = new Map<string, Mirror>();
+    let horizon = 0;
+    for (const [name, make] of plan.sources) {
+      const mirror = this.#cache.mirror(name);
+      if (mirror) mirrors.set(name, mirror);
+      else this.#load(name, make);
+      horizon = Math.max(horizon, mirror?.horizon ?? 0);
+    }
+    if (mirrors.size < plan.sources.size) return [];
+    const view = this.#cache.view(plan.signature);
+    const isUsable =
+      view && view.epoch >= horizon && (view.epoch === this.#cache.epoch || this.#patch(plan, mirrors, view));
+    return isUsable ? [mirrors, view] : [mirrors];
+  }
+
+  /** Decides again for the records that were touched. False if the view no longer fits the cache. */
+  #patch({ term, signature }: SetPlan, mirrors: Map<string, Mirror>, view: View): boolean {
+    const evaluation = new Evaluation(mirrors);
+    try {
+      const touched = evaluation.touchedSince(term, view.epoch);
+      view.epoch = this.#cache.epoch;
+      if (touched.isEmpty) return true;
+      const steps = evaluation.records(term, touched);
+      let step = steps.next();
+      while (!step.done) step = steps.next();
+      view.bitmap.andNotInPlace(touched);
+      view.bitmap.orInPlace(step.value);
+      return this.#cache.putView(signature, view, bytesOf(view.bitmap));
+    } finally {
+      evaluation.end();
+    }
+  }
+
+  /** Sources may be patched between slices. The view has the epoch at which it began, so it is patched for that too. */
+  async #build({ term, signature }: SetPlan, mirrors: Map<string, Mirror>): Promise<void> {
+    const { epoch } = this.#cache;
+    const evaluation = new Evaluation(mirrors);
+    try {
+      const steps = evaluation.records(term);
+      let step = steps.next();
+      for (let began = performance.now(); !step.done; step = steps.next()) {
+        if (performance.now() - began < SLICE_MS) continue;
+        await nextTurn();
+        began = performance.now();
+      }
+      // A source that was dropped meanwhile comes back with a later horizon, so such a view is never used.
+      const bitmap = step.value.clone();
+      bitmap.optimize();
+      this.#cache.putView(signature, { bitmap, epoch }, bytesOf(bitmap));
+      this.#counts.builds++;
+    } finally {
+      evaluation.end();
+    }
+  }
+
+  /** One at a time, so that loading takes one connection from the requests. */
+  #load(name: string, make: () => Source): void {
+    if (Date.now() < (this.#notBefore.get(name) ?? 0)) return;
+    const isFilter = (source: string): boolean => source.startsWith('filter');
+    if (isFilter(name) && [...this.#cache.mirrors.keys()].filter(isFilter).length >= MAX_FILTER_SOURCES)
+      return;
+    this.#notBefore.set(name, Number.POSITIVE_INFINITY);
+    this.#loads = this.#loads.then(async () => {
+      if (!this.#isOn) return;
+      const isKept = await this.#freshness.adopt(name, make()).catch(this.#onError);
+      this.#counts.loads++;
+      if (isKept) this.#notBefore.delete(name);
+      else this.#notBefore.set(name, Date.now() + RETRY_MS);
+    });
+  }
+
+  #validity(sources: readonly Source[]): Validity {
+    const expiries = sources.flatMap(({ expiresAt }) => expiresAt ?? []);
+    return {
+      snapshot: this.#freshness.moment.snapshot,
+      objects: [...new Set(sources.flatMap(({ watches }) => watches))],
+      expiresAt: expiries.length > 0 ? Math.min(...expiries) : undefined,
+    };
+  }
+}
