@@ -1,0 +1,77 @@
+import type { Org } from '../model/org.ts';
+import { DEFAULT_ENGINE_SETTINGS, type EngineSettings } from '../model/settings.ts';
+import type { Backend } from '../recalc/transaction.ts';
+import { startWorker } from '../recalc/worker.ts';
+import { connect, type Pool } from '../store/database.ts';
+import { Queue } from '../store/queue.ts';
+import { SetCache } from '../visibility/cache.ts';
+import { Freshness } from '../visibility/freshness.ts';
+import { VisibilitySets } from '../visibility/sets.ts';
+import { install } from './install.ts';
+
+type OnError = (error: unknown) => void;
+
+/** One process's pool, queue and caches. It keeps nothing that the database does not have. */
+export class Engine implements Backend {
+  readonly db: Pool;
+  readonly queue: Queue;
+  readonly settings: EngineSettings;
+  readonly sets: VisibilitySets;
+  readonly #freshness: Freshness;
+  readonly #onError: OnError;
+  #stopWorker: (() => Promise<void>) | undefined;
+
+  /** Connects, and installs or migrates the database. `onError` hears of faults in background work. */
+  static async open(
+    url: string,
+    overrides: Partial<EngineSettings> = {},
+    onError: OnError = console.error,
+  ): Promise<Engine> {
+    const settings = { ...DEFAULT_ENGINE_SETTINGS, ...overrides };
+    const db = connect(url, settings);
+    try {
+      const queue = new Queue(db, onError);
+      await install(db, queue, settings);
+      const cache = new SetCache(settings.cacheBytes);
+      return new Engine(db, queue, settings, cache, await Freshness.open(db, cache), onError);
+    } catch (error) {
+      await db.$client.end({ timeout: 1 });
+      throw error;
+    }
+  }
+
+  private constructor(
+    db: Pool,
+    queue: Queue,
+    settings: EngineSettings,
+    cache: SetCache,
+    freshness: Freshness,
+    onError: OnError,
+  ) {
+    this.db = db;
+    this.queue = queue;
+    this.settings = settings;
+    this.sets = new VisibilitySets(cache, freshness, settings.cacheBytes > 0, onError);
+    this.#freshness = freshness;
+    this.#onError = onError;
+  }
+
+  get knownOrg(): Org {
+    return this.#freshness.org;
+  }
+
+  /** The org, with the caches caught up on every write that had committed when this was called. */
+  async currentOrg(): Promise<Org> {
+    await this.#freshness.catchUp();
+    return this.#freshness.org;
+  }
+
+  async startWorker(): Promise<void> {
+    this.#stopWorker ??= await startWorker(this, this.#onError);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#stopWorker?.(), this.queue.close(), this.sets.close()]);
+    await this.db.$client.end({ timeout: 5 });
+  }
+}

@@ -1,0 +1,84 @@
+import { type SQL, sql } from 'drizzle-orm';
+import type { Access } from '../../access/expression.ts';
+import { fieldNamed, type Values } from '../../model/object.ts';
+import { sealedId } from '../../model/seal.ts';
+import { list, literal } from '../../store/database.ts';
+import { type Order, orderBy, orderOf, orderValues, type Position, positionOf } from '../../store/order.ts';
+import { columnAt, type Place, tableAt } from '../../store/predicate.ts';
+import { decodeValues } from '../../store/rows.ts';
+import { type Check, checkByKeys, checkBySql } from '../../visibility/check.ts';
+import { isReadable } from './query.ts';
+import { type Reader, readRows } from './reader.ts';
+
+/** A record as a viewer gets it. `values` has the fields that were asked for, but for those hidden from them. */
+export interface VisibleRecord {
+  readonly object: string;
+  readonly id: string;
+  readonly values: Values;
+}
+
+export interface Fetched {
+  readonly record: VisibleRecord;
+  readonly position: Position;
+  /** Whether it satisfies each of the `checks`. */
+  readonly passed: readonly boolean[];
+}
+
+export interface FetchRequest {
+  readonly place: Place;
+  readonly fields: readonly string[];
+  readonly where: SQL;
+  readonly order?: Order;
+  readonly limit?: number;
+  readonly checks?: readonly Access[];
+  /** Runs the statement for each row of this `from` item, which `where` can refer to. */
+  readonly forEach?: SQL;
+  readonly prepare?: boolean;
+}
+
+/** Fetches rows, and in the same statement, what the share tables say about them. */
+export async function fetchRows(reader: Reader, request: FetchRequest): Promise<Fetched[]> {
+  const { place, checks = [] } = request;
+  return (
+    (await fetchWith(reader, request, checkByKeys(place, checks))) ??
+    (await fetchWith(reader, { ...request, prepare: false }, checkBySql(place, checks))) ??
+    []
+  );
+}
+
+/** Undefined if the check could not decide on every row. */
+async function fetchWith(
+  reader: Reader,
+  request: FetchRequest,
+  check: Check,
+): Promise<Fetched[] | undefined> {
+  const { place, where, order = orderOf([]), limit, forEach, prepare } = request;
+  const { object, org } = place;
+  const fields = [...new Set(['Id', ...request.fields])]
+    .map((name) => fieldNamed(object, name))
+    .filter((field) => isReadable(reader.viewer, object, field) && !(object.shares && field.name === 'Id'));
+  const sorted = orderValues(place, order);
+  const columns = [
+    sql`true`,
+    ...sorted.map((value) => sql`${value}::text`),
+    ...fields.map(({ name }) => columnAt(place, name)),
+    ...check.columns,
+  ];
+  const select = sql`select ${list(columns.map((value, index) => sql`${value} as ${sql.raw(`c${index}`)}`))}
+    from ${tableAt(place)} where ${where}
+    ${limit === undefined ? sql`` : sql`order by ${orderBy(order, sorted)} limit ${literal(limit)}`}`;
+  const statement = forEach ? sql`select each.* from ${forEach} cross join lateral (${select}) each` : select;
+
+  const fetched: Fetched[] = [];
+  const valuesStart = 1 + sorted.length;
+  for (const raw of await readRows(reader, statement, { prepare })) {
+    const evidence = raw.slice(valuesStart + fields.length);
+    const passed = check.verdicts.map((verdict) => verdict(evidence));
+    if (!passed.every((verdict) => verdict !== undefined)) return undefined;
+    const position = positionOf(raw.slice(1, valuesStart));
+    const values = decodeValues(fields, raw, valuesStart);
+    if (object.shares) values.Id = sealedId(org.secret, object.prefix, BigInt(position.seq));
+    fetched.push({ record: { object: object.name, id: String(values.Id), values }, position, passed });
+  }
+  return fetched;
+}

@@ -1,0 +1,63 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { accessTo } from '../../access/access-to.ts';
+import { type Access, isConstant } from '../../access/expression.ts';
+import { firstInOrder, isIndexed } from '../../store/order.ts';
+import { accessSql } from '../../store/predicate.ts';
+import { pick } from '../../visibility/pick.ts';
+import type { Session } from '../session.ts';
+import { type Fetched, fetchRows } from './fetch.ts';
+import { compilePage, EMPTY_PAGE, type Page, type PageQuery, type PageScan, pageCondition } from './page.ts';
+import type { Reader } from './reader.ts';
+
+/** A page of the records that match and that the caller may read. */
+export function listRecords(session: Session, query: PageQuery): Promise<Page> {
+  return session.read((reader) => readPage(reader, query));
+}
+
+export async function readPage(reader: Reader, query: PageQuery): Promise<Page> {
+  const scan = compilePage(reader.viewer, query);
+  const { place, order, limit } = scan;
+  const access = accessTo(reader.viewer, place.object);
+  if (isConstant(access, false)) return EMPTY_PAGE;
+  const rows =
+    (await fromSet(reader, scan, query.fields, access)) ??
+    (await fetchRows(reader, {
+      place,
+      order,
+      limit,
+      fields: query.fields,
+      where: narrowed(scan, accessSql(place, access)),
+    }));
+  return scan.toPage(rows);
+}
+
+/**
+ * The set only proposes: the share table decides, in the statement that fetches the values. If it turns down any
+ * row, a write has overtaken the set, and the page is read again without it.
+ */
+async function fromSet(
+  reader: Reader,
+  scan: PageScan,
+  fields: readonly string[],
+  access: Access,
+): Promise<Fetched[] | undefined> {
+  const { db, sets, plan } = reader;
+  const { place, order, limit } = scan;
+  if (!sets || isConstant(access, true)) return undefined;
+  const proposal = await pick(db, scan, (use) => sets.read(place.org, place.object, access, use), plan);
+  if (!proposal) return undefined;
+  const where = proposal.isList
+    ? sql`${proposal.among} and ${pageCondition(scan)}`
+    : narrowed(scan, proposal.among);
+  const rows = await fetchRows(reader, { place, order, limit, fields, where, checks: [access] });
+  const isWhole = rows.every(({ passed }) => passed[0]) && (proposal.isComplete || rows.length === limit);
+  return isWhole ? rows : undefined;
+}
+
+/** The page's rows among those that meet `condition`, in a form that lets an index give the order. */
+function narrowed(scan: PageScan, condition: SQL): SQL {
+  const { place, order, from, where, limit } = scan;
+  if (order.keys.length === 0 || !isIndexed(order) || place.object.shares)
+    return sql`${pageCondition(scan)} and ${condition}`;
+  return sql`r0.seq = any(array(select seq from (${firstInOrder(place, order, from, sql`${where} and ${condition}`, limit)}) page))`;
+}

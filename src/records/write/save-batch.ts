@@ -1,0 +1,74 @@
+import { isForAdministrators } from '../../access/access-to.ts';
+import { auditChanges } from './audit.ts';
+import { approved, type Batch, refuse, standing } from './batch.ts';
+import { checkAccess, checkWritable, completeRecords } from './check-fields.ts';
+import { checkLookups } from './check-lookups.ts';
+import { checkOwners } from './check-owners.ts';
+import { checkSetup, nameSetupRecords } from './check-setup.ts';
+import { checkLoadedIds, checkUnique } from './check-unique.ts';
+import { admitAwaitedMembers, syncSystemGroups } from './derived-rows.ts';
+import { identify } from './identify.ts';
+import { parseInputs } from './parse-input.ts';
+import { insertRecords, updateRecords } from './persist.ts';
+import { changeIds } from './repoint.ts';
+
+/** Inserts and updates records of any object but a share object. */
+export async function saveBatch(batch: Batch): Promise<void> {
+  parseInputs(batch);
+  const abilities = await identify(batch, batch.object.kind === 'owned' ? ['Edit', 'Transfer'] : ['Edit']);
+  if (batch.object.kind === 'mirror') keepOnlyIds(batch);
+  checkAccess(batch, abilities);
+  checkWritable(batch);
+  // Before defaults are filled in: a default owner need not be someone whom the writer can see.
+  await checkLookups(batch);
+  completeRecords(batch);
+  nameSetupRecords(batch);
+  await checkOwners(batch);
+  checkSetup(batch);
+  await checkUnique(batch);
+  await checkLoadedIds(batch);
+  await write(batch);
+}
+
+/** Loading a profile or a record type gives the deployed one its old Id, so that loaded records can refer to it. */
+function keepOnlyIds(batch: Batch): void {
+  for (const change of standing(batch)) {
+    for (const name in change.values) delete change.values[name];
+    if (!change.before)
+      refuse(change, 'NOT_FOUND', `No deployed ${batch.object.name} has this name: deploy it first`);
+  }
+}
+
+async function write(batch: Batch): Promise<void> {
+  const { writer, object, request } = batch;
+  const changes = approved(batch);
+  // An edit that changes nothing still counts as one. Loading or deploying the same thing twice does not.
+  const skipsSame = request.operation === 'load' || isForAdministrators(object);
+  const inserts = changes.filter(({ before }) => !before);
+  const updates = changes.filter(
+    ({ before, values }) => before && !(skipsSame && Object.keys(values).length === 0),
+  );
+  const newIds = new Map(
+    changes.flatMap(({ id, before }) => (id && before && id !== before.id ? [[before.id, id]] : [])),
+  );
+
+  for (const { id, values } of inserts) values.Id = id ?? null;
+  await updateRecords(
+    writer,
+    object,
+    updates.flatMap(({ before, values }) => (before ? [{ before, values }] : [])),
+  );
+  await insertRecords(
+    writer,
+    object,
+    inserts.map(({ values }) => values),
+  );
+  for (const change of changes) change.id ??= change.before?.id ?? String(change.values.Id);
+  await auditChanges(batch, [
+    ...new Set([...updates, ...changes.filter(({ before }) => !before || newIds.has(before.id))]),
+  ]);
+  if (newIds.size > 0) await changeIds(writer, object, newIds);
+
+  if (object.kind === 'setup' && inserts.length + updates.length > 0) await syncSystemGroups(writer);
+  if (object.name === 'User' && inserts.length > 0) await admitAwaitedMembers(writer);
+}

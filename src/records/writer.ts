@@ -1,0 +1,35 @@
+import { type Viewer, viewerOf } from '../access/viewer.ts';
+import type { User } from '../model/org.ts';
+import { type Transaction, transact } from '../recalc/transaction.ts';
+import type { Reader } from './read/reader.ts';
+import type { Session } from './session.ts';
+
+export { lockOrg } from '../recalc/transaction.ts';
+
+/** A write transaction, as a user. */
+export interface Writer extends Transaction {
+  readonly user: User;
+}
+
+/** Runs `work` in a transaction. It is run again if it loses a deadlock, so it must be repeatable. */
+export async function inTransaction<T>(session: Session, work: (writer: Writer) => Promise<T>): Promise<T> {
+  const { user } = session.viewer;
+  const actor = session.actor ? `${session.actor.username} as ${user.username}` : user.username;
+  const [result, changedOrg] = await transact(session.engine, actor, async (t) => {
+    const writer = Object.assign(t, { user });
+    return [await work(writer), writer.hasOrgLock] as const;
+  });
+  session.noteWrite();
+  if (changedOrg) await session.refresh();
+  return result;
+}
+
+/** The writer's user in the org that the transaction sees. */
+export function viewerIn({ org, user }: Writer): Viewer {
+  return viewerOf(org, user);
+}
+
+/** Reads inside the transaction, as its user or another. */
+export function readerIn(writer: Writer, viewer = viewerIn(writer)): Reader {
+  return { db: writer.tx, viewer, isWriting: true };
+}
