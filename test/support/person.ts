@@ -1,4 +1,4 @@
-import { graphql } from 'graphql';
+import { getNamedType, graphql, isLeafType } from 'graphql';
 import { createContext } from '../../src/graphql/context.ts';
 import { schemaFor } from '../../src/graphql/schema.ts';
 import { findUser } from '../../src/model/org.ts';
@@ -130,6 +130,20 @@ export class Person {
     const share = { record, to, level, ...more };
     const [object, values] = shareRecord(this.#names, share);
     return this.insert(object, { [shareName(share)]: values });
+  }
+
+  /** Calls any mutation, such as an administrator's, and gives `ok` or the code of its error. */
+  async mutate(name: string, args: object = {}) {
+    const field = schemaFor(await this.#engine.currentOrg())
+      .getMutationType()
+      .getFields()[name];
+    const variables = field.args.map((arg) => `$${arg.name}: ${arg.type}`);
+    const given = field.args.map((arg) => `${arg.name}: $${arg.name}`);
+    const selection = isLeafType(getNamedType(field.type)) ? '' : '{ __typename }';
+    const { errors } = await this.query(`mutation (${variables}) { ${name}(${given}) ${selection} }`, args);
+    this.#names.org = await this.#engine.currentOrg();
+    this.refusal = errors?.[0].message;
+    return errors ? errors[0].extensions?.code : 'ok';
   }
 
   async #write(mutation: string, argument: string, type: string, items: unknown[], more = '') {
