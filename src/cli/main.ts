@@ -1,0 +1,15 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { reportFailure } from './output.ts';
+import { createProgram } from './program.ts';
+
+// A reader that has had enough, such as `head`, is no reason to skip the clean-up.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const program = createProgram();
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else await reportFailure(error, program.opts().json === true);
+}

@@ -1,0 +1,32 @@
+import { createGateway } from '../server/gateway.ts';
+import { listen } from '../server/listen.ts';
+import { isLoopback } from '../server/settings.ts';
+import { printResult } from './output.ts';
+import { type CommonOptions, withRuntime, withSecret } from './runtime.ts';
+import { aborted } from './signals.ts';
+
+interface Options extends CommonOptions {
+  readonly port: number;
+  readonly host: string;
+  readonly demo?: boolean;
+  readonly worker: boolean;
+}
+
+export function run(options: Options): Promise<void> {
+  return withRuntime(options, async ({ engine, log, takeOverInterrupts, ...runtime }) => {
+    const settings = withSecret(runtime.settings, options);
+    const demo = options.demo ? await (await import('./demo.ts')).openDemo(engine, settings) : undefined;
+    if (options.worker) await engine.startWorker();
+    const gateway = createGateway(engine, settings, {
+      log,
+      loopbackOnly: isLoopback(options.host),
+      welcomeQuery: demo?.welcomeQuery,
+    });
+    const listener = await listen(gateway, options.port, options.host);
+    const stop = takeOverInterrupts();
+    const url = `${listener.url}/graphql`;
+    printResult(options, { url }, demo?.greeting(url) ?? `GraphQL and GraphiQL: ${url}`);
+    await aborted(stop);
+    await listener.drain();
+  });
+}
