@@ -8,7 +8,7 @@ import { EXPECTED, parseValue } from '../model/value.ts';
 import { applyLogic } from './filter-logic.ts';
 import { alternativesOf, invalid, isGroupedNumber, operandOf } from './operands.ts';
 
-/** A problem is a field or a record type that the org lacks, and may yet be given. */
+/** A problem is what a rule that is valid in Salesforce needs and this org lacks, such as a formula field. */
 export type CompiledCriteria = { readonly filter: Filter } | { readonly problem: string };
 
 type Ordering = 'lt' | 'lte' | 'gt' | 'gte';
@@ -51,6 +51,12 @@ export function compileItem(org: OrgData, object: SObject, item: CriteriaItem): 
   if (!field) return { problem: `${object.name} has no field ${quote(item.field)}` };
   const { test, negated } = MEANINGS[item.operation];
   if (!testsFor(field).includes(test)) {
+    // Salesforce tests the name of the record behind the lookup.
+    if (field.storage === 'id' && (test === 'contains' || test === 'startsWith')) {
+      return {
+        problem: `${field.name} is compared by Id, not by name, so ${item.operation} cannot be evaluated`,
+      };
+    }
     const usable = Object.entries(MEANINGS).filter(([, { test }]) => testsFor(field).includes(test));
     const names = usable.map(([operation]) => operation).join(', ');
     throw invalid(`${item.operation} does not apply to the ${field.type} field ${field.name}; use ${names}`);

@@ -114,6 +114,7 @@ describe.each([
 test.each([
   ['Margin__c equals 1', 'Claim__c has no field "Margin__c"'],
   ['Account.Name equals Acme', 'Claim__c has no field "Account.Name"'],
+  ['OwnerId notContain Ann', 'OwnerId is compared by Id, not by name, so notContain cannot be evaluated'],
   ['RecordTypeId notEqual Home, Travel', 'Claim__c has no record type "Travel"'],
   ['RecordTypeId equals 012000000000002', 'Claim__c has no record type "012000000000002"'],
 ])('%s is a problem, not an error', (line, problem) => {
@@ -127,7 +128,6 @@ test.each([
   ['Due__c equals 2/30/2024', 'Due__c is compared with "2/30/2024", but needs a date such as 2024-01-31'],
   ['Due__c equals TODAY', 'Due__c is compared with "TODAY", but needs a date such as 2024-01-31'],
   ['Urgent__c lessThan 1', 'lessThan does not apply to the Checkbox field Urgent__c; use equals, notEqual'],
-  ['OwnerId notContain Ann', 'notContain does not apply to the Lookup field OwnerId; use equals, notEqual'],
   ['Code__c includes a', 'includes does not apply to the Text field Code__c'],
   ['Code__c contains', 'Code__c contains needs a value; to test for blank, use equals or notEqual'],
   ['Code__c notEqual "a, b', '"\\"a, b" opens a quote and does not close it'],
