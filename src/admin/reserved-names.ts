@@ -1,6 +1,24 @@
-/** The names that the GraphQL schema takes for itself. An object of one of them would leave the org with no schema. */
-export const RESERVED_NAMES: ReadonlySet<string> = new Set(
-  `Boolean Date DateTime Decimal Float ID Int JSON Mutation Node PageInfo Query String Subscription Time`.split(
-    /\s+/,
-  ),
-);
+/**
+ * The names that the GraphQL schema takes for its own types, or uses in a mutation as `updateX` does. An object
+ * with one of them would leave the org with no schema.
+ */
+const NAMES = `
+  AccountSharingSettings AccountSharingSettingsInput Aggregates AuditEntry AuditEntryConnection
+  AuditEntryEdge AuditFilter Boolean BooleanOperators ChildAccessLevel CreateCustomFieldInput
+  CreateCustomObjectInput CreateQueueInput CreateRestrictionRuleInput CreateSharingRuleInput
+  CreateTerritoryRuleInput CriteriaItem CriteriaItemInput CriteriaOperation CustomField CustomObject Date
+  DateOperators DateTime DateTimeOperators Decimal DecimalOperators FieldDataType FieldMetadata
+  FieldPermissionEntry FieldPermissionInput FieldPermissionKind Float ID IDOperators Int JSON
+  LookupDeleteConstraint MultiselectOperators Mutation MutingPermissionSet Node ObjectKind ObjectMetadata
+  ObjectPayload ObjectPermissionEntry ObjectPermissionInput ObjectPermissionKind PageInfo
+  PendingRuleChange PermissionSetGroupInput PermissionSetGroupMetadata PermissionSetInput
+  PermissionSetMetadata Query RecordAccess RecordAccessLevel RecordTypeMetadata RestrictionEnforcement
+  RestrictionRule RuleAccessLevel RuleCriteria RuleCriteriaInput SaveError SaveResult Scope SharingJob
+  SharingJobConnection SharingJobEdge SharingJobKind SharingJobState SharingModel SharingReason
+  SharingRule SharingRuleKind SharingRulePayload SharingSuspension SharingTarget SharingTargetInput
+  SharingTargetType SharingVerification SortDirection SortNulls SortOrder String StringOperators
+  Subscription SyncResult TerritoryRule TerritoryRulePayload TerritoryRulePlacement
+  TerritoryRulePlacementInput Time TimeOperators UpdateCustomFieldInput UpdateRestrictionRuleInput
+  UpdateSharingRuleInput UpdateTerritoryRuleInput UserOrGroup`;
+
+export const RESERVED_NAMES: ReadonlySet<string> = new Set(NAMES.trim().split(/\s+/));

@@ -45,8 +45,7 @@ function checkRule(org: OrgData, rule: SharingRuleDefinition): void {
   if (rule.kind === 'guest' && rule.accessLevel !== 'Read') throw invalid('a guest rule can give only Read');
 
   if ('criteria' in rule) {
-    // Whatever is wrong with a rule, it must be possible to switch it off.
-    if (rule.active) compileCriteria(org, object, rule.criteria);
+    compileCriteria(org, object, rule.criteria);
     return;
   }
   checkTarget('sharedFrom', rule.sharedFrom);

@@ -51,7 +51,6 @@ it('puts the place in front of a bad criterion', () => {
   expect(verdict([rule], { placeOf: () => 'Case.sharingRules line 7' })).toMatch(
     /^INVALID_METADATA Case.sharingRules line 7: sharing rule Case.Late: item 1: .*"soon"/,
   );
-  expect(verdict([{ ...rule, active: false }])).toBe('accepted');
 });
 
 it.each([

@@ -1,9 +1,10 @@
 import type { Job } from '../../model/job.ts';
 import type { Org } from '../../model/org.ts';
 import { type SaveRequest, saveRecords } from '../../records/save.ts';
-import { requireAdmin, type Session } from '../../records/session.ts';
-import { inTransaction, lockOrg } from '../../records/writer.ts';
+import type { Session } from '../../records/session.ts';
+import { inTransaction } from '../../records/writer.ts';
 import { changeOrg, type OrgEdit } from '../change-org.ts';
+import { lockAsAdmin } from '../metadata.ts';
 import { validateRules } from '../validate.ts';
 import { refused } from './input.ts';
 
@@ -28,9 +29,8 @@ export async function applySaves(
   session: Session,
   plan: (org: Org) => readonly SaveRequest[],
 ): Promise<void> {
-  requireAdmin(session);
   await inTransaction(session, async (writer) => {
-    await lockOrg(writer);
+    await lockAsAdmin(writer);
     for (const request of plan(writer.org)) {
       const errors = (await saveRecords(writer, request)).flatMap((result) => result.errors);
       const cause = errors.find(({ statusCode }) => statusCode !== 'ALL_OR_NONE_OPERATION_ROLLED_BACK');

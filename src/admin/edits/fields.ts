@@ -1,6 +1,13 @@
 import { BUILT_IN_OBJECTS, SYSTEM_FIELDS } from '../../model/build-objects.ts';
-import { type FieldDefinition, fieldNamed, objectNamed, type SObject } from '../../model/object.ts';
+import {
+  type Field,
+  type FieldDefinition,
+  fieldNamed,
+  objectNamed,
+  type SObject,
+} from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
+import { hasIndex } from '../../store/sync-indexes.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { checkName } from '../validate-names.ts';
 import { defineField, type FieldChanges, type NewField, redefineField } from './field-definition.ts';
@@ -36,6 +43,10 @@ export function setFieldIndexed(org: Org, input: FieldName & { readonly indexed:
   if (current && !isKey) return withField(org, object, redefineField(org, object.name, current, { indexed }));
   if (!indexed) throw refused(`${object.name}.${field.name} is always indexed`);
   return {};
+}
+
+export function isIndexed(field: Field): boolean {
+  return field.type === 'Id' || hasIndex(field);
 }
 
 function objectWithOwnFields(org: Org, name: string): SObject {

@@ -1,7 +1,7 @@
 import type { InputFieldBuilder } from '@pothos/core';
+import { isIndexed } from '../../admin/edits/fields.ts';
 import { FIELD_TYPES, type Field } from '../../model/object.ts';
 import { toJsonNumber } from '../../model/value.ts';
-import { hasIndex } from '../../store/sync-indexes.ts';
 import type { Types } from '../builder.ts';
 import type { AdminBuilder } from './guard.ts';
 
@@ -72,7 +72,7 @@ export function addFieldTypes({ types }: AdminBuilder) {
         externalId: flag('externalId'),
         indexed: t.boolean({
           description: ABOUT.indexed,
-          resolve: (each) => each.type === 'Id' || hasIndex(each),
+          resolve: isIndexed,
         }),
         defaultValue: t.field({
           type: 'JSON',
