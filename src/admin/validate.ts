@@ -68,7 +68,7 @@ function validateTerritoryRules(metadata: Metadata, objects: Objects): void {
     checkName('component', rule.name, 'territory rule');
     at(`territory rule ${fullName}`, () => {
       const compiled = compileCriteria(org, objectNamed(objects, 'Account'), rule.criteria);
-      if ('problem' in compiled) throw invalid(compiled.problem);
+      if (rule.active && 'problem' in compiled) throw invalid(compiled.problem);
     });
   }
 }

@@ -196,9 +196,11 @@ it('refuses a restriction rule that cannot be evaluated', () => {
   );
 });
 
-it('refuses a territory rule that cannot be evaluated', () => {
+it('refuses a territory rule that cannot be evaluated, unless it is inactive', () => {
   const criteria = { items: [{ field: 'Tier__c', operation: 'equals', value: 'Gold' }] };
-  expect(verdict({ territoryRule: [{ model: 'Main', name: 'Gold', criteria, territories: [] }] })).toBe(
+  const rule = { model: 'Main', name: 'Gold', criteria, territories: [] };
+  expect(verdict({ territoryRule: [{ ...rule, active: false }] })).toBe('accepted');
+  expect(verdict({ territoryRule: [{ ...rule, active: true }] })).toBe(
     'territory rule Main.Gold: Account has no field "Tier__c"',
   );
 });
