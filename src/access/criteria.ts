@@ -78,7 +78,7 @@ export function compileItem(org: OrgData, object: SObject, item: CriteriaItem): 
 }
 
 /** The field that an item names, with or without `Object.` in front. */
-export function criteriaField(object: SObject, name: string): Field | undefined {
+function criteriaField(object: SObject, name: string): Field | undefined {
   const prefix = `${object.name.toLowerCase()}.`;
   return findNamed(object.fields, name.toLowerCase().startsWith(prefix) ? name.slice(prefix.length) : name);
 }
