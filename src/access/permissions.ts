@@ -51,8 +51,10 @@ export function permissionsOf(org: Org, user: User): Permissions {
   const bundles = user.active ? bundlesOf(org, user) : [];
   const gives = (listed: (set: PermissionSet) => boolean, muted = listed): boolean =>
     bundles.some(({ sets, muting }) => sets.some(listed) && !muting.some(muted));
+  // An external user can be allowed to transfer records, but not to view or modify all data.
   const has = (name: string): boolean =>
-    isAdmin || (isInternal && gives((set) => set.userPermissions.includes(name)));
+    isAdmin ||
+    ((isInternal || name.startsWith('Transfer')) && gives((set) => set.userPermissions.includes(name)));
   const lists = (object: SObject, permission: ObjectPermission): boolean =>
     gives(
       (set) => set.objects[object.name]?.includes(permission) ?? false,
