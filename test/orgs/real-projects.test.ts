@@ -79,14 +79,15 @@ describe.skipIf(!existsSync(ORGS))('real projects', () => {
     expect(await org.as('sa').sees('Case')).toEqual(['special']);
     expect(await org.as('dev').sees('Case')).toEqual([]);
 
-    // The group's MoH_Standard_User has View All on drugs, and can read their strength.
-    const drugs = '{ Drug__c { totalCount nodes { Strength__c } } }';
+    const strengths = '{ Drug__c(first: 1) { nodes { Strength__c } } }';
     await org.add({ users: { newcomer: null } });
-    expect((await org.as('newcomer').data('{ Drug__c { totalCount } }')).Drug__c.totalCount).toBe(0);
+    expect((await org.as('newcomer').query(strengths)).errors).toMatchObject([
+      { extensions: { code: 'FIELD_NOT_READABLE' } },
+    ]);
     await org.admin.insert('PermissionSetAssignment', {
       staff: { AssigneeId: 'newcomer', PermissionSetGroupId: 'SAT_SA_Staff_PSG' },
     });
-    expect((await org.as('newcomer').data(drugs)).Drug__c.totalCount).toBe(275);
+    expect((await org.as('newcomer').data(strengths)).Drug__c.nodes).toHaveLength(1);
   });
 
   test('access-control-demo: Cindy sees only completed applications, even of her own', async () => {

@@ -49,8 +49,7 @@ function readObject(source: Source, catalogue: Catalogue, parts: ObjectParts): O
   return {
     name,
     label: textIn(stating(parts, 'label'), 'label'),
-    sharingModel: readSharingModel(source, parts, 'sharingModel', hasMaster),
-    externalSharingModel: readSharingModel(source, parts, 'externalSharingModel', hasMaster),
+    ...readDefaults(source, parts, hasMaster),
     grantAccessUsingHierarchies: flagIn(stating(parts, hierarchies), hierarchies),
     fields,
     recordTypes: members('recordType', known?.recordTypes).map(({ name, element }) => ({
@@ -87,23 +86,38 @@ function stating({ files }: ObjectParts, tag: string): Element | undefined {
   return files.findLast((file) => textIn(file, tag) !== undefined);
 }
 
-function readSharingModel(
-  { warnings }: Source,
+function readDefaults(
+  source: Source,
   parts: ObjectParts,
-  tag: string,
   hasMaster: boolean,
-): SharingModel | undefined {
+): Pick<ObjectDefinition, 'sharingModel' | 'externalSharingModel'> {
+  const { name } = parts;
+  const place = parts.files.at(-1) ?? parts.place;
+  const sharingModel = readSharingModel(source, parts, 'sharingModel');
+  const externalSharingModel = readSharingModel(source, parts, 'externalSharingModel');
+  const internal = sharingModel ?? source.known.object.get(name)?.sharingModel;
+  const followsParent = hasMaster || (name === 'Contact' && internal === 'ControlledByParent');
+  if (!followsParent && sharingModel === 'ControlledByParent') {
+    source.warnings.add(place, `${name} is ControlledByParent but has no known master, so it is Private`);
+    return { sharingModel: 'Private', externalSharingModel: 'Private' };
+  }
+  if (!followsParent && externalSharingModel === 'ControlledByParent') {
+    source.warnings.add(
+      place,
+      `${name} is ControlledByParent for external users alone, so for them it is Private`,
+    );
+    return { sharingModel, externalSharingModel: 'Private' };
+  }
+  return { sharingModel, externalSharingModel };
+}
+
+function readSharingModel({ warnings }: Source, parts: ObjectParts, tag: string): SharingModel | undefined {
   const file = stating(parts, tag);
   const written = choiceIn(file, tag, [...SHARING_MODELS, ...SPECIAL_MODELS.keys()]);
-  if (!file || !written) return undefined;
-  const special = SPECIAL_MODELS.get(written);
-  if (special) warnings.add(file, `the ${tag} of ${parts.name} is ${written}, which is read as ${special}`);
-  const model = special ?? SHARING_MODELS.find((each) => each === written);
-  if (model !== 'ControlledByParent' || hasMaster || parts.name === 'Contact') return model;
-  if (tag === 'sharingModel') {
-    warnings.add(file, `${parts.name} is ControlledByParent but has no known master, so it is Private`);
-  }
-  return 'Private';
+  const special = SPECIAL_MODELS.get(written ?? '');
+  if (file && special)
+    warnings.add(file, `the ${tag} of ${parts.name} is ${written}, which is read as ${special}`);
+  return special ?? SHARING_MODELS.find((model) => model === written);
 }
 
 function readFields(source: Source, catalogue: Catalogue, parts: ObjectParts): FieldDefinition[] {

@@ -12,7 +12,7 @@ import { childrenOf, type Element, flagIn, invalidAt, requiredText, sourced } fr
 import { checkedName, Names, withoutNamespace } from './names.ts';
 import { componentsOf, type Document, documentsOf, type Source } from './source.ts';
 
-const OBJECT_TAGS: Readonly<Record<ObjectPermission, string>> = {
+export const OBJECT_TAGS: Readonly<Record<ObjectPermission, string>> = {
   read: 'allowRead',
   create: 'allowCreate',
   edit: 'allowEdit',

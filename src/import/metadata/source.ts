@@ -9,6 +9,8 @@ import { openFolder, readBytes, readText } from './project-folder.ts';
 import { Warnings } from './warnings.ts';
 import { parseXml } from './xml.ts';
 
+const MANIFEST = /^sfdx-project\.json$|(?:^|\/)package\.xml$/;
+
 /** One definition of something: a file, or an element that a file has inline. */
 export interface Component {
   readonly name: string;
@@ -47,14 +49,15 @@ export async function readSource(dir: string, known: Metadata): Promise<Source> 
       throw invalidAt(element, `a .${kind.suffix} file holds <${kind.root}>, not <${element.tag}>`);
     }
     documents.push({
-      name: percentDecoded(kind.stem),
+      name: percentDecoded(kind.stem).normalize(),
       element,
       package: index,
       suffix: kind.suffix,
       folders,
     });
   }
-  if (documents.length === 0) {
+  // With --prune, the wrong folder would pass for a project that has dropped all its rules.
+  if (documents.length === 0 && !files.some(({ file }) => MANIFEST.test(file))) {
     throw new RowcauseError(
       'INVALID_FILE',
       `${dir}: it has no objects, roles, rules or other metadata; name the folder of a Salesforce project`,

@@ -129,6 +129,20 @@ test('a refusal names the place and the cause, in a dry run too, and leaves the 
   expect(await footprint(org)).toEqual(before);
 });
 
+test('800 fields work, and so do names that differ only past the 63rd byte, when two deploy them at once', async () => {
+  const org = await createOrg();
+  const long = (end: string) => `${'Long_'.repeat(14)}${end}__c`;
+  const fields = [long('A'), long('B'), ...Array.from({ length: 798 }, (_, index) => `F${index}__c`)];
+  const files = object(long('Wide'), { fields: fields.map((fullName) => ({ fullName, type: 'Text' })) });
+  await Promise.all([deployFiles(org, { ...company, ...files }), deployFiles(org, { ...company, ...files })]);
+  expect(org.names.org.roles.size).toBe(3);
+  await org.admin.insert(long('Wide'), { wide: { [long('A')]: 'a', [long('B')]: 'b', F797__c: 'z' } });
+  const { list } = await org.admin.data(
+    `{ list: ${long('Wide')} { nodes { a: ${long('A')} b: ${long('B')} F797__c } } }`,
+  );
+  expect(list.nodes).toEqual([{ a: 'a', b: 'b', F797__c: 'z' }]);
+});
+
 test('a hierarchy can be turned upside down', async () => {
   const org = await createOrg();
   await deployFiles(org, company);

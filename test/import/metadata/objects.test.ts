@@ -129,6 +129,15 @@ test('an object that cannot follow all its masters is Private', async () => {
   expect(fieldsOf(project, 'Link__c').map(({ type }) => type)).toEqual(['Lookup', 'Text']);
 });
 
+test('external users do not follow a parent that internal ones do not', async () => {
+  const project = await read(
+    object('Contact', { sharingModel: 'Read', externalSharingModel: 'ControlledByParent' }),
+  );
+  expect(definitions(project.objects)).toMatchObject([
+    { sharingModel: 'Read', externalSharingModel: 'Private' },
+  ]);
+});
+
 test('a project adds fields to User, and changes no built-in field or setup object', async () => {
   const project = await read({
     ...object('User', {
