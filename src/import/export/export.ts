@@ -27,6 +27,7 @@ export interface ExportResult {
 
 const METADATA = 'metadata';
 const DATA = 'data';
+const MANIFEST = 'sfdx-project.json';
 
 /** Writes the org as of one moment into a new or empty folder. If it fails, it takes away what it wrote. */
 export async function exportOrg(
@@ -41,7 +42,8 @@ export async function exportOrg(
     }
     return await withSnapshot(session, (snapshot) => writeFiles(snapshot, dir, options)).catch(
       async (error) => {
-        for (const part of [METADATA, DATA]) await rm(join(dir, part), { recursive: true, force: true });
+        for (const part of [METADATA, DATA, MANIFEST])
+          await rm(join(dir, part), { recursive: true, force: true });
         throw error;
       },
     );
@@ -81,6 +83,11 @@ async function writeFiles(
       total += records;
     }
   }
+  await mkdir(join(dir, METADATA), { recursive: true });
+  await append(
+    [MANIFEST],
+    `${JSON.stringify({ packageDirectories: [{ path: METADATA, default: true }] })}\n`,
+  );
   await append([DATA, EXPORT_MARKER], `${JSON.stringify({ format: 1 })}\n`);
   return { metadataFiles: files.length, records: total, warnings: unfinishedChanges(metadata) };
 }

@@ -153,7 +153,8 @@ export class TableLoad {
       const { success, id, errors = [] } = results[index] ?? {};
       if (success && id) ids.set(draft, id);
       for (const { fields, message } of errors) {
-        this.#fail(draft, fields[0] ?? null, message.replace(`${fields[0]}: `, ''));
+        const lead = `${fields[0]}: `;
+        this.#fail(draft, fields[0] ?? null, message.startsWith(lead) ? message.slice(lead.length) : message);
       }
     }
     return ids;
