@@ -29,7 +29,9 @@ const NAMED_THING: Readonly<Partial<Record<TargetType, string>>> = {
 
 export function knownTarget(org: Org, { type, name }: TargetInput): Target {
   const target = name ? { type, name } : { type };
-  principalOf(org, target);
+  // A user outside every chain of managers gets their manager groups only once a rule names them.
+  const isAboutUser = type.startsWith('manager') && findTarget(org, { ...target, type: 'user' });
+  if (!isAboutUser) principalOf(org, target);
   return target;
 }
 
