@@ -12,7 +12,10 @@ import { randomFilter, randomQuery } from './random-query.ts';
 import { randomWorld } from './random-world.ts';
 import { RECORD_CHANGES } from './record-changes.ts';
 
-/** All that a user may read: their records, with their access to each and its readable fields. */
+/**
+ * All that a user may read: their records, with their access to each and its readable fields. Whether a record
+ * passes their scoping rules counts too, because those, like restriction rules, read what the user cannot.
+ */
 function viewOf(world: World, user: string) {
   const reference = new Reference(world);
   const visible = itemsOf(world).filter(
@@ -22,6 +25,7 @@ function viewOf(world: World, user: string) {
     visible.map(({ object, name, fields }) => [
       name,
       reference.access(user, name),
+      reference.passesRules(user, name, { scoping: true }),
       Object.entries(fields).filter(([field]) => reference.canReadField(user, object, field)),
     ]),
   );

@@ -127,7 +127,9 @@ export function randomShare(random: Random, world: World, object = random.pick(O
   const isToInsider = share.to in world.users && audienceOf(world, share.to) === 'internal';
   const givesMore = !isAtLeast(levelOfDefault(isToInsider ? internal : external), share.level);
   const isToOwner = world.records[object][share.record]?.OwnerId === share.to;
-  const isAllowed = share.record && givesMore && !isToOwner && internal !== 'ControlledByParent';
+  // Only a user with a manager is sure to have manager groups.
+  const hasId = !share.to.startsWith('manager') || world.users[share.to.split(':')[1]].manager;
+  const isAllowed = share.record && hasId && givesMore && !isToOwner && internal !== 'ControlledByParent';
   // A portal role's group is its role group, and a share has only the group.
   return isAllowed ? { ...share, to: share.to.replace('portalRole', 'role') } : undefined;
 }

@@ -102,6 +102,8 @@ function addUsers(random: Random, world: World) {
     lite: 'CspLitePortal',
   };
   for (const [name, type] of Object.entries(others)) world.users[name] = randomUser(random, world, type);
+  // Deployed roles have no portal type, so a partner may well be in an ordinary one.
+  if (random.chance(0.5)) world.users.pete.role = random.pick(rolesFor(world));
   // Of the two sites, only Shop has a profile.
   world.users.Shop = { type: 'Guest' };
   world.users.Blog = { type: 'Guest' };

@@ -110,17 +110,13 @@ export function isSuperior(world: World, user: string, role: string | null | und
 /** Whether `user` gets what is shared with `target` by being above it. */
 export function inheritsFrom(world: World, user: string, target: Target): boolean {
   if (/^manager(s|Subordinates):/.test(target) || groupNamed(world, target)?.bosses === false) return false;
-  const leaves = leavesOf(world, target);
-  const usersAbove = leaves
-    .flatMap((leaf) => territoriesOf(world, leaf))
-    .flatMap((territory) => above(world.territories, territory))
-    .flatMap((territory) => world.territories[territory].users ?? []);
-  const members = Object.keys(world.users).filter((name) => isMember(world, name, target));
+  const members = Object.keys(world.users).filter(
+    (name) => isActive(world, name) && isMember(world, name, target),
+  );
   const roles = [
-    ...leaves.flatMap((leaf) => rolesOf(world, leaf)),
-    ...[...members, ...usersAbove]
-      .filter((name) => isActive(world, name))
-      .map((name) => world.users[name].role),
+    // A role counts even with no member in it.
+    ...leavesOf(world, target).map((leaf) => /^(?:role|portalRole)\w*:(.+)/.exec(leaf)?.[1]),
+    ...members.map((name) => world.users[name].role),
   ];
-  return usersAbove.includes(user) || roles.some((role) => isSuperior(world, user, role));
+  return roles.some((role) => isSuperior(world, user, role));
 }

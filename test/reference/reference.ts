@@ -48,7 +48,7 @@ export class Reference {
     return this.#once(`level ${user} ${name}`, () => {
       const item = this.item(name);
       if (!item || !isActive(this.world, user)) return 'None';
-      const can = objectPermissions(this.world, user, item.object);
+      const can = this.#permissions(user, item.object);
       if (can.modifyAll) return 'All';
       const isOpen = can.read && this.passesRules(user, name, { scoping: false });
       const shared = isOpen ? best(this.grants(user, name).map(({ level }) => level)) : 'None';
@@ -61,13 +61,13 @@ export class Reference {
   access(user: string, name: string) {
     const level = this.level(user, name);
     const { object } = this.item(name);
-    const can = objectPermissions(this.world, user, object);
+    const can = this.#permissions(user, object);
     const isDetail = mastersOf(this.world, object).length > 0;
     const byDefault = this.grants(user, name).some(({ cause }) => cause === 'Default') && level === 'Edit';
     const mayTransfer =
       level === 'All' ||
       (byDefault && this.#modelFor(user, object) === 'ReadWriteTransfer') ||
-      (level !== 'None' && can.transfer);
+      (level !== 'None' && can.transfer && this.passesRules(user, name, { scoping: false }));
     return {
       MaxAccessLevel: level,
       HasReadAccess: isAtLeast(level, 'Read'),
@@ -138,7 +138,7 @@ export class Reference {
     const { world } = this;
     const hasHierarchy = world.objects[this.item(name).object]?.hierarchy !== false;
     return this.shareRows(name).flatMap((row) => {
-      if (isMember(world, user, row.to)) return [row];
+      if (this.#once(`member ${user} ${row.to}`, () => isMember(world, user, row.to))) return [row];
       // An owner's superiors keep the records even when the owner is inactive.
       const owner = (row.childCause ?? row.cause) === 'Owner' && world.users[row.to];
       const isAbove = owner
@@ -146,6 +146,10 @@ export class Reference {
         : this.#once(`inherits ${user} ${row.to}`, () => inheritsFrom(world, user, row.to));
       return hasHierarchy && isAbove ? [{ ...row, inherited: true }] : [];
     });
+  }
+
+  #permissions(user: string, object: string) {
+    return this.#once(`permissions ${user} ${object}`, () => objectPermissions(this.world, user, object));
   }
 
   #modelFor(user: string, object: string): string {

@@ -3,7 +3,7 @@ import { above, isInActiveModel, isMember, territoriesOf } from './people.ts';
 import type { ChildLevels, Item, Level, Rule, Target, World } from './world.ts';
 import { itemsOf } from './world.ts';
 
-// Sections 4, 6, 7.1, 7.6 and 10 of the sharing model: the share rows that a record has, from nothing.
+// Sections 4, 6, 7.1, 7.6 and 10 of the sharing model: whom a record is opened to, from nothing.
 
 export interface ShareRow {
   cause: string;
@@ -74,15 +74,18 @@ function territoryRows(world: World, item: Item): ShareRow[] {
   const names = isAccount ? assignmentsOf(world, item) : [item.fields.Territory2Id ?? []].flat();
   return names
     .filter((name) => isInActiveModel(world, name))
-    .map((name) => {
+    .flatMap((name) => {
       const { level = 'Read', children = {} } = world.territories[name];
-      const to = `territory:${name}`;
-      return {
+      const row = {
         cause: 'Territory',
-        to,
         level: isAccount ? level : (children.Opportunity ?? 'None'),
         children,
       };
+      // The users of the territories above get this territory's levels, not their own.
+      return [name, ...above(world.territories, name)].map((holder) => ({
+        ...row,
+        to: `territory:${holder}`,
+      }));
     });
 }
 
