@@ -19,7 +19,7 @@ export function encodingNamed(label: string): string {
 
 /** A whole file's text, without its byte-order mark. `stated` is what the file declares or the user says. */
 export function decode(bytes: Uint8Array, stated?: string): { text: string; encoding: Encoding } {
-  const encoding = markedEncoding(bytes, stated) ?? guess(bytes, isUtf8(bytes));
+  const encoding = markedEncoding(bytes, stated) ?? (isUtf8(bytes) ? UTF_8 : assumeWindows(bytes));
   const next = decoderFor(encoding.name);
   return { text: next(bytes) + next(), encoding };
 }
@@ -30,8 +30,8 @@ export async function detectEncoding(chunks: AsyncIterable<Uint8Array>, stated?:
   let sawUtf8 = false;
   let sawLegacy = false;
   const inspect = (bytes: Uint8Array): void => {
-    if (isUtf8(bytes)) sawUtf8 ||= hasUtf8Letters(bytes);
-    else sawLegacy = guess(bytes, false).assumed;
+    if (isUtf8(bytes)) sawUtf8 ||= !isAscii(bytes);
+    else sawLegacy = assumeWindows(bytes).assumed;
     if (sawUtf8 && sawLegacy) throw invalid(MIXED);
   };
   for await (const chunk of chunks) {
@@ -57,7 +57,8 @@ export async function* decodeChunks(
 
 const UTF_8: Encoding = { name: 'utf-8', assumed: false };
 const WINDOWS_1252: Encoding = { name: 'windows-1252', assumed: true };
-const MIXED = 'it mixes UTF-8 with bytes of another encoding. Save it again as UTF-8';
+const MIXED =
+  'it mixes UTF-8 with bytes of another encoding. Save it again as UTF-8, or for records pass --encoding';
 
 function invalid(message: string): RowcauseError {
   return new RowcauseError('INVALID_FILE', message);
@@ -78,24 +79,18 @@ function markedEncoding(head: Uint8Array, stated: string | undefined): Encoding 
   return stated === undefined ? undefined : { name: encodingNamed(stated), assumed: false };
 }
 
-function guess(bytes: Uint8Array, isUnicode: boolean): Encoding {
-  if (isUnicode) return UTF_8;
-  // Western text has its accents among plain letters, and none of the five bytes that the code page leaves out.
+/** For bytes that are not UTF-8: the code page that Excel and Salesforce reports use, if they look like it. */
+function assumeWindows(bytes: Uint8Array): Encoding {
   const text = Buffer.from(bytes).toString('latin1');
-  if (/[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(text) && hasUtf8Letters(bytes)) throw invalid(MIXED);
+  // Western text has its accents among plain letters, and none of the five bytes that the code page leaves out.
   if (/[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{5}/.test(text)) {
-    throw invalid('it is neither UTF-8 nor Windows-1252. Save it again as UTF-8, or for records pass --encoding');
+    throw invalid(
+      'it is neither UTF-8 nor Windows-1252. Save it again as UTF-8, or for records pass --encoding',
+    );
   }
+  // UTF-8's accents and punctuation, which would come out as `Ã©` and `â€™`.
+  if (/[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/.test(text)) throw invalid(MIXED);
   return WINDOWS_1252;
-}
-
-/** Whether some line is valid UTF-8 and more than ASCII. */
-function hasUtf8Letters(bytes: Uint8Array): boolean {
-  if (isAscii(bytes)) return false;
-  const lines = Buffer.from(bytes)
-    .toString('latin1')
-    .split(/[\r\n]/);
-  return lines.some((line) => /[\x80-\xff]/.test(line) && isUtf8(Buffer.from(line, 'latin1')));
 }
 
 /** Where the last UTF-8 character starts, if the chunk may have cut it. */

@@ -50,6 +50,7 @@ it('reads another code page only when it is named', () => {
 it('refuses a file that mixes encodings, however far apart', async () => {
   const mixed = Buffer.concat([Buffer.from(TEXT), WINDOWS]);
   expect(() => decode(mixed)).toThrow('it mixes UTF-8 with bytes of another encoding');
+  expect(() => decode(Buffer.from('Zo\xeb Caf\xc3\xa9', 'latin1'))).toThrow('it mixes UTF-8');
   await expect(stream(mixed, 8)).rejects.toThrow('it mixes UTF-8 with bytes of another encoding');
 });
 
