@@ -1,3 +1,4 @@
+import { schemaFor } from '../graphql/schema.ts';
 import { createGateway } from '../server/gateway.ts';
 import { listen } from '../server/listen.ts';
 import { isLoopback } from '../server/settings.ts';
@@ -17,6 +18,8 @@ export function run(options: Options): Promise<void> {
     const settings = withSecret(runtime.settings, options);
     const demo = options.demo ? await (await import('./demo.ts')).openDemo(engine, settings) : undefined;
     if (options.worker) await engine.startWorker();
+    // Built now, or the first request would wait for it.
+    schemaFor(await engine.currentOrg());
     const gateway = createGateway(engine, settings, {
       log,
       loopbackOnly: isLoopback(options.host),

@@ -10,6 +10,8 @@ declare module 'vitest' {
   interface ProvidedContext {
     /** The server, and how the names of this run's databases start. */
     postgres: { url: string; prefix: string };
+    /** A folder that lasts for the run. */
+    scratch: string;
   }
 }
 
@@ -20,24 +22,31 @@ async function dropDatabases(url: string, prefix: string) {
   await sql.end();
 }
 
-/** Gives the run one PostgreSQL: the one at TEST_DATABASE_URL, or else an embedded one. */
-export default async function setup(project: TestProject) {
-  const prefix = `rowcause_test_${randomBytes(4).toString('hex')}`;
-  const url = process.env.TEST_DATABASE_URL;
-  if (url) {
-    project.provide('postgres', { url, prefix });
-    return () => dropDatabases(url, prefix);
-  }
-  const dataDir = await mkdtemp(join(tmpdir(), 'rowcause-test-'));
+async function startEmbedded(dataDir: string) {
   const server = await EmbeddedServer.join(dataDir, { durable: false });
-  project.provide('postgres', { url: server.url, prefix });
   // Vitest skips the teardown when it is interrupted, and Ctrl-C does not reach the server's own session.
   const pid = Number.parseInt(await readFile(join(dataDir, 'postgres', 'postmaster.pid'), 'utf8'), 10);
   const stopAtOnce = () => process.kill(pid, 'SIGQUIT');
   process.once('exit', stopAtOnce);
+  return {
+    url: server.url,
+    release() {
+      process.off('exit', stopAtOnce);
+      return server.leave();
+    },
+  };
+}
+
+/** Gives the run one PostgreSQL: the one at TEST_DATABASE_URL, or else an embedded one. */
+export default async function setup(project: TestProject) {
+  const scratch = await mkdtemp(join(tmpdir(), 'rowcause-test-'));
+  const prefix = `rowcause_test_${randomBytes(4).toString('hex')}`;
+  const url = process.env.TEST_DATABASE_URL;
+  const server = url ? { url, release: () => dropDatabases(url, prefix) } : await startEmbedded(scratch);
+  project.provide('scratch', scratch);
+  project.provide('postgres', { url: server.url, prefix });
   return async () => {
-    process.off('exit', stopAtOnce);
-    await server.leave();
-    await rm(dataDir, { recursive: true, force: true });
+    await server.release();
+    await rm(scratch, { recursive: true, force: true });
   };
 }

@@ -1,19 +1,40 @@
-import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { type ChildProcess, execFileSync, type SpawnOptions, spawn } from 'node:child_process';
+import { existsSync, mkdtempSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { SignJWT } from 'jose';
-import { afterAll } from 'vitest';
+import { afterAll, inject } from 'vitest';
 
 export const JWT_SECRET = 'a secret for tests, of at least 32 bytes';
 
-// From source, so that a test needs no build and never meets a stale one.
-const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
-const MAIN = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-export interface CliOptions extends Pick<SpawnOptions, 'cwd' | 'uid' | 'gid' | 'detached'> {
+/** The CLI as it ships, compiled once a run and aside from dist/, so that it is never stale and starts quickly. */
+function compiledCli() {
+  const build = join(inject('scratch'), 'build');
+  if (!existsSync(build)) {
+    const draft = mkdtempSync(`${build}-`);
+    execFileSync(join(ROOT, 'node_modules/.bin/tsc'), [
+      '-p',
+      ROOT,
+      '--noCheck',
+      '--outDir',
+      join(draft, 'dist'),
+    ]);
+    for (const name of ['package.json', 'node_modules', 'drizzle', 'examples']) {
+      symlinkSync(join(ROOT, name), join(draft, name));
+    }
+    try {
+      renameSync(draft, build);
+    } catch {
+      // Another test file was quicker.
+    }
+  }
+  return join(build, 'dist/cli/main.js');
+}
+
+export interface CliOptions extends Pick<SpawnOptions, 'cwd' | 'detached'> {
   /** A URL from `createDatabase`. Without one, pass `--data-dir`. */
   database?: string;
   env?: Record<string, string | undefined>;
@@ -38,12 +59,13 @@ export function temporaryFolder() {
 /** Starts `rowcause ARGS`. If it is still running when the test file ends, it is stopped. */
 export function startCli(args: string[], { database, env, ...options }: CliOptions = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('ROWCAUSE_'));
-  const child = spawn(process.execPath, ['--import', TSX, MAIN, ...args], {
+  const child = spawn(process.execPath, [compiledCli(), ...args], {
     ...options,
     env: {
       ...Object.fromEntries(inherited),
       DATABASE_URL: database,
       ROWCAUSE_JWT_SECRET: JWT_SECRET,
+      ROWCAUSE_LOG_LEVEL: 'error',
       ...env,
     },
     stdio: ['ignore', 'pipe', 'pipe'],
