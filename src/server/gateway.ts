@@ -3,11 +3,13 @@ import type { IncomingMessage } from 'node:http';
 import { createServerAdapter, useCORS } from '@whatwg-node/server';
 import type { Engine } from '../records/engine.ts';
 import { createAuthenticator } from './authenticate.ts';
+import { consoleRoute } from './console.ts';
 import { graphqlRoute } from './graphql/route.ts';
 import { livenessRoute, readinessRoute } from './health.ts';
 import { createLogger, type Logger } from './log.ts';
 import { createMetrics } from './metrics.ts';
 import { errorResponse, HttpRefusal } from './refusals.ts';
+import { restRoute } from './rest.ts';
 import type { Exchange, Route } from './route.ts';
 import type { Settings } from './settings.ts';
 
@@ -60,7 +62,14 @@ export function createGateway(engine: Engine, settings: Settings, options: Gatew
   const { log = createLogger(settings.logLevel), loopbackOnly = false, welcomeQuery } = options;
   const authenticate = createAuthenticator(engine, settings);
   const metrics = createMetrics(engine, settings, loopbackOnly);
-  const routes = [graphqlRoute(settings, welcomeQuery), livenessRoute, readinessRoute(engine), metrics.route];
+  const routes = [
+    graphqlRoute(settings, welcomeQuery),
+    restRoute(settings),
+    consoleRoute(),
+    livenessRoute,
+    readinessRoute(engine),
+    metrics.route,
+  ];
 
   async function handle(request: Request, { req }: ServerContext): Promise<Response> {
     const start = performance.now();
