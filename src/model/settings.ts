@@ -4,6 +4,12 @@ export interface EngineSettings {
   readonly poolSize: number;
   /** Off for a pooler that does not keep prepared statements. */
   readonly preparedStatements: boolean;
+  /** How long a statement or a transaction waits for a connection. */
+  readonly maxPoolWaitMs: number;
+  /** How long a statement of a client's request may run. */
+  readonly maxStatementMs: number;
+  /** Streaming replicas to read from. */
+  readonly replicaUrls: readonly string[];
   /** The most that visibility sets may hold. With 0, every read is answered by SQL. */
   readonly cacheBytes: number;
   readonly maxRulesPerObject: number;
@@ -21,6 +27,9 @@ export interface EngineSettings {
 export const DEFAULT_ENGINE_SETTINGS: EngineSettings = {
   poolSize: 10,
   preparedStatements: true,
+  maxPoolWaitMs: 20_000,
+  maxStatementMs: 30_000,
+  replicaUrls: [],
   cacheBytes: 256 * 1024 * 1024,
   maxRulesPerObject: 300,
   maxCriteriaRulesPerObject: 50,

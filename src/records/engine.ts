@@ -4,6 +4,8 @@ import type { Backend } from '../recalc/transaction.ts';
 import { startWorker } from '../recalc/worker.ts';
 import { connect, type Pool } from '../store/database.ts';
 import { Queue } from '../store/queue.ts';
+import { Replicas } from '../store/replicas.ts';
+import { supervise } from '../store/supervise.ts';
 import { SetCache } from '../visibility/cache.ts';
 import { Freshness } from '../visibility/freshness.ts';
 import { VisibilitySets } from '../visibility/sets.ts';
@@ -17,6 +19,7 @@ export class Engine implements Backend {
   readonly queue: Queue;
   readonly settings: EngineSettings;
   readonly sets: VisibilitySets;
+  readonly replicas: Replicas | undefined;
   readonly #freshness: Freshness;
   readonly #onError: OnError;
   #stopWorker: (() => Promise<void>) | undefined;
@@ -33,7 +36,13 @@ export class Engine implements Backend {
       const queue = new Queue(db, onError);
       await install(db, queue, settings);
       const cache = new SetCache(settings.cacheBytes);
-      return new Engine(db, queue, settings, cache, await Freshness.open(db, cache), onError);
+      // Every request waits for the catch-up, so it must not hang on a connection that has gone silent.
+      // Sets are loaded in transactions, and take as long as they take.
+      const bounded = supervise(
+        db,
+        (ms, isInTransaction) => !isInTransaction && ms > settings.maxStatementMs,
+      );
+      return new Engine(db, queue, settings, cache, await Freshness.open(bounded, cache), onError);
     } catch (error) {
       await db.$client.end({ timeout: 1 });
       throw error;
@@ -52,6 +61,8 @@ export class Engine implements Backend {
     this.queue = queue;
     this.settings = settings;
     this.sets = new VisibilitySets(cache, freshness, settings.cacheBytes > 0, onError);
+    if (settings.replicaUrls.length > 0)
+      this.replicas = new Replicas(db, () => freshness.moment.snapshot, settings, onError);
     this.#freshness = freshness;
     this.#onError = onError;
   }
@@ -71,7 +82,7 @@ export class Engine implements Backend {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#stopWorker?.(), this.queue.close(), this.sets.close()]);
+    await Promise.all([this.#stopWorker?.(), this.queue.close(), this.sets.close(), this.replicas?.close()]);
     await this.db.$client.end({ timeout: 5 });
   }
 }

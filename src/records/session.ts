@@ -2,8 +2,10 @@ import { isAdministrator } from '../access/permissions.ts';
 import { type Viewer, viewerOf } from '../access/viewer.ts';
 import { RowcauseError } from '../model/errors.ts';
 import { BUILT_IN_ADMIN, type Org, type User } from '../model/org.ts';
-import { inSnapshot } from '../store/database.ts';
+import { type Transaction, transact } from '../recalc/transaction.ts';
+import { type Db, inSnapshot, type Pool } from '../store/database.ts';
 import { loadOrg } from '../store/org-store.ts';
+import { supervise } from '../store/supervise.ts';
 import type { Engine } from './engine.ts';
 import { OrgMoved, type Reader } from './read/reader.ts';
 
@@ -14,13 +16,19 @@ export class Session {
   readonly engine: Engine;
   /** The administrator who is running as the viewer, if one is. */
   readonly actor: User | undefined;
+  /** Aborted when the client has gone. Only a session that has one is held to the statement time limit. */
+  readonly signal: AbortSignal | undefined;
+  /** The primary, under this session's limits. */
+  readonly db: Pool;
   #viewer: Viewer;
   #hasWritten = false;
 
   /** `org` must come from `engine.currentOrg()`, asked after the request arrived. */
-  constructor(engine: Engine, org: Org, user: User, actor?: User) {
+  constructor(engine: Engine, org: Org, user: User, actor?: User, signal?: AbortSignal) {
     this.engine = engine;
     this.actor = actor;
+    this.signal = signal;
+    this.db = this.#supervised(() => true);
     this.#viewer = viewerOf(org, user);
   }
 
@@ -45,11 +53,12 @@ export class Session {
 
   /** Runs a read, again if the org changed under it. If that keeps happening, it reads org and rows in one snapshot. */
   async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
-    const { db, sets, settings } = this.engine;
+    const { sets, settings, replicas } = this.engine;
+    const readFrom = (db: Db) => work({ db, viewer: this.#viewer, sets, plan: settings.plan });
     if (this.#hasWritten) await this.refresh();
     for (let tries = 0; tries < OPTIMISTIC_TRIES; tries++) {
       try {
-        return await work({ db, viewer: this.#viewer, sets, plan: settings.plan });
+        return await (replicas ? replicas.read(this.db, readFrom, this.signal) : readFrom(this.db));
       } catch (error) {
         if (!(error instanceof OrgMoved)) throw error;
         await this.refresh();
@@ -60,9 +69,26 @@ export class Session {
 
   /** Runs a read of several statements that must all see one moment. */
   readSnapshot<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
-    return inSnapshot(this.engine.db, async (db) =>
+    return inSnapshot(this.db, async (db) =>
       work({ db, viewer: viewerOf(await loadOrg(db, this.engine.knownOrg), this.#viewer.user) }),
     );
+  }
+
+  /** Runs a write. One that changes the org has no time limit, as it may have to index or rewrite a table. */
+  transact<T>(actor: string, work: (t: Transaction) => Promise<T>): Promise<T> {
+    const { queue, settings, knownOrg } = this.engine;
+    let open: Transaction | undefined;
+    const db = this.#supervised(() => !open?.hasOrgLock);
+    return transact({ db, queue, settings, knownOrg }, actor, (t) => {
+      open = t;
+      return work(t);
+    });
+  }
+
+  #supervised(isTimed: () => boolean): Pool {
+    const { engine, signal } = this;
+    const { db, settings } = engine;
+    return signal ? supervise(db, (ms) => signal.aborted || (ms > settings.maxStatementMs && isTimed())) : db;
   }
 }
 

@@ -16,8 +16,15 @@ export interface Caller {
   readonly session: Session | undefined;
 }
 
-/** Throws an `HttpRefusal`. Callers without a token are told apart, for their rate limit, by `address`. */
-export type Authenticate = (headers: Pick<Headers, 'get'>, address?: string) => Promise<Caller>;
+/**
+ * Throws an `HttpRefusal`. Callers without a token are told apart, for their rate limit, by `address`.
+ * `signal` is the request's, and stops the session's work.
+ */
+export type Authenticate = (
+  headers: Pick<Headers, 'get'>,
+  address?: string,
+  signal?: AbortSignal,
+) => Promise<Caller>;
 
 export function bearerToken(authorization: string): string | undefined {
   return /^Bearer +(\S+)$/i.exec(authorization)?.[1];
@@ -75,10 +82,10 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
         after: null,
       },
     ]);
-    return new Session(engine, org, user, administrator);
+    return new Session(engine, org, user, administrator, actor.signal);
   }
 
-  return async (headers, address = '') => {
+  return async (headers, address = '', signal = undefined) => {
     const authorization = headers.get('authorization');
     const runAsName = headers.get('rowcause-run-as');
     if (authorization === null) {
@@ -86,7 +93,7 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
       if (runAsName !== null) throw unauthenticated("Rowcause-Run-As needs an administrator's token");
       const org = await engine.currentOrg();
       const guest = guestFor(org, headers.get('rowcause-site'));
-      return { org, session: guest && new Session(engine, org, guest) };
+      return { org, session: guest && new Session(engine, org, guest, undefined, signal) };
     }
 
     const token = bearerToken(authorization);
@@ -96,7 +103,7 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
     const org = await engine.currentOrg();
     const user = userFor(org, identity);
     if (!isWithinReach(identity, user)) throw unauthenticated('The token names no active user');
-    const session = new Session(engine, org, user);
+    const session = new Session(engine, org, user, undefined, signal);
     return { org, session: runAsName === null ? session : await runAs(session, identity, runAsName) };
   };
 }

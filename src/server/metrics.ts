@@ -19,8 +19,8 @@ function gauge(registry: Registry, name: string, help: string, ...labelNames: st
   return new Gauge({ name, help, labelNames, registers: [registry] });
 }
 
-function counter(registry: Registry, name: string, help: string): Counter {
-  return new Counter({ name, help, registers: [registry] });
+function counter(registry: Registry, name: string, help: string, ...labelNames: string[]): Counter {
+  return new Counter({ name, help, labelNames, registers: [registry] });
 }
 
 function sampleProcess(engine: Engine, registry: Registry): void {
@@ -30,6 +30,15 @@ function sampleProcess(engine: Engine, registry: Registry): void {
   counter(registry, 'rowcause_cache_hits_total', 'Reads that found their visibility set').inc(hits);
   counter(registry, 'rowcause_cache_misses_total', 'Reads that did not').inc(misses);
   gauge(registry, 'rowcause_cache_bytes', 'Memory held by visibility sets').set(bytes);
+  if (engine.replicas) {
+    const reads = counter(
+      registry,
+      'rowcause_reads_total',
+      'Reads, by the kind of server that answered',
+      'server',
+    );
+    for (const [server, count] of Object.entries(engine.replicas.reads)) reads.inc({ server }, count);
+  }
   gauge(registry, 'process_resident_memory_bytes', 'Resident memory').set(rss);
   gauge(registry, 'nodejs_heap_size_used_bytes', 'JavaScript heap in use').set(heapUsed);
   counter(registry, 'process_cpu_seconds_total', 'User and system CPU time').inc((user + system) / 1e6);

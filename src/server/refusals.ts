@@ -51,7 +51,8 @@ export function refusalOf(error: unknown): RowcauseError | undefined {
     });
   }
   if (code === STATEMENT_CANCELLED) {
-    return new RowcauseError('LIMIT_EXCEEDED', 'A statement took too long, and was cancelled. Ask for less.');
+    const message = `A statement took too long, and was cancelled (${variableOf('maxStatementMs')})`;
+    return new RowcauseError('LIMIT_EXCEEDED', message);
   }
   return error instanceof Error ? refusalOf(error.cause) : undefined;
 }

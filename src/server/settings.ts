@@ -16,8 +16,18 @@ const flag = (byDefault: boolean) =>
 
 const secret = z.string().min(32, { error: 'must have at least 32 characters' }).optional();
 
-const origins = z
-  .union([z.array(z.string()), z.string().transform((list) => list.split(',').map((item) => item.trim()))])
+const commaList = z.union([
+  z.array(z.string()).readonly(),
+  z.string().transform((list): readonly string[] => list.split(',').map((item) => item.trim())),
+]);
+
+const replicaUrls = commaList
+  .refine((list) => list.every((item) => /^postgres(ql)?:$/.test(URL.parse(item)?.protocol ?? '')), {
+    error: 'must be URLs such as postgres://user:password@host:5432/name, with commas between',
+  })
+  .default([]);
+
+const origins = commaList
   .refine((list) => list.every((item) => item === '*' || URL.parse(item)?.origin === item), {
     error: 'must be * or origins such as https://app.example.com, with commas between',
   })
@@ -35,6 +45,9 @@ const jwksUrl = z.string().refine(
 const SHAPE = {
   poolSize: count(ENGINE.poolSize, 2),
   preparedStatements: flag(ENGINE.preparedStatements),
+  maxPoolWaitMs: count(ENGINE.maxPoolWaitMs),
+  maxStatementMs: count(ENGINE.maxStatementMs),
+  replicaUrls,
   cacheBytes: count(ENGINE.cacheBytes, 0),
   maxRulesPerObject: count(ENGINE.maxRulesPerObject),
   maxCriteriaRulesPerObject: count(ENGINE.maxCriteriaRulesPerObject),
@@ -87,6 +100,7 @@ export function isLoopback(host: string): boolean {
 
 /** `maxDepth` is set by ROWCAUSE_MAX_DEPTH. */
 export function variableOf(setting: string): string {
+  if (setting === 'replicaUrls') return 'DATABASE_REPLICA_URLS';
   return `ROWCAUSE_${setting.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 

@@ -8,11 +8,17 @@ import type { EngineSettings } from '../model/settings.ts';
 export type Db = PgDatabase<PostgresJsQueryResultHKT>;
 export type Pool = PostgresJsDatabase & { $client: postgres.Sql };
 
-export function connect(url: string, { poolSize, preparedStatements }: EngineSettings): Pool {
+export function connect(url: string, settings: EngineSettings): Pool {
   return drizzle(
     postgres(url, {
-      max: poolSize,
-      prepare: preparedStatements,
+      max: settings.poolSize,
+      prepare: settings.preparedStatements,
+      // Callers do not share a connection: one would wait behind another's lock, and be hit by another's cancel.
+      max_pipeline: 1,
+      queue_timeout: settings.maxPoolWaitMs / 1000,
+      connect_timeout: 10,
+      // The driver's own pause grows to 20 seconds, during which a database that is back would still be refused.
+      backoff: (tries) => Math.min(tries / 20, 0.5),
       onnotice: () => {},
       connection: { application_name: 'rowcause', TimeZone: 'UTC', DateStyle: 'ISO' },
     }),
