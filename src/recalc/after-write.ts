@@ -3,7 +3,7 @@ import { assignmentsOf } from '../access/territory-plan.ts';
 import { fieldsRead } from '../model/filter.ts';
 import { asAccountChild } from '../model/level.ts';
 import { memoize2 } from '../model/memo.ts';
-import { objectNamed, type SObject } from '../model/object.ts';
+import { objectNamed, type SObject, type Values } from '../model/object.ts';
 import { asOrgObject, type Org, type Row, textOf } from '../model/org.ts';
 import { CAUSES } from '../model/share.ts';
 import { logRecords } from '../store/change-log.ts';
@@ -11,6 +11,7 @@ import { ints, literal, texts } from '../store/database.ts';
 import { lockRecords } from '../store/rows.ts';
 import { shareTable } from '../store/tables.ts';
 import { assignTerritories } from './assign-territories.ts';
+import { noteForHooks } from './code.ts';
 import { keptCriteria } from './criteria.ts';
 import { bySeqs } from './derive.ts';
 import { orgChanged } from './org-changed.ts';
@@ -21,6 +22,8 @@ import type { Transaction } from './transaction.ts';
 export interface Written {
   readonly row: Row;
   readonly changed?: readonly string[];
+  /** Of an update or a delete: at least the values that it overwrote. */
+  readonly before?: Values;
 }
 
 /** The fields that an object's share rows are derived from. */
@@ -44,6 +47,7 @@ export async function afterWrite(
   written: readonly Written[],
 ): Promise<void> {
   if (written.length === 0) return;
+  noteForHooks(t, object, written);
   const fields = written.every(({ changed }) => changed)
     ? [...new Set(written.flatMap(({ changed }) => changed ?? []))]
     : undefined;

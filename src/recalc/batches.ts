@@ -106,7 +106,7 @@ const sweep: Batch = async ({ tx, backend }, job, object) => {
   return { added: 0, removed: count, nextSeq: count === 0 ? undefined : 0, progress: count === 0 ? 1 : 0 };
 };
 
-export const BATCHES: Readonly<Record<JobKind, Batch>> = {
+export const BATCHES: Readonly<Record<Exclude<JobKind, 'RecalculateReason'>, Batch>> = {
   ApplyRules: applyRules,
   Recalculate: recalculate,
   Realign: recalculate,

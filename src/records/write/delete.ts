@@ -117,7 +117,7 @@ export async function deleteRecords(writer: Writer, object: SObject, rows: reado
   await afterWrite(
     writer,
     object,
-    rows.map((row) => ({ row })),
+    rows.map((row) => ({ row, before: row.values })),
   );
 }
 

@@ -50,6 +50,7 @@ export async function updateRecords(
   const written = updates.map(({ before, values }) => ({
     row: { seq: before.seq, id: before.id, values: { ...before.values, ...stamp, ...values } },
     changed: Object.keys({ ...stamp, ...values }),
+    before: before.values,
   }));
   const fields = [...new Set(written.flatMap(({ changed }) => changed))]
     .sort()

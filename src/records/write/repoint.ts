@@ -29,12 +29,19 @@ export async function repoint(
     ) {
       await lockOrg(writer);
     }
-    const rows = await query<{ seq: number; id: string }>(
+    const rows = await query<{ seq: number; id: string; old: string }>(
       writer.tx,
       sql`update ${table} r set ${name} = swap.new from unnest(${from}, ${to}) swap (old, new)
-          where r.${name} = swap.old and r.${name} = any(${from}) returning r.seq, r."Id" as id`,
+          where r.${name} = swap.old and r.${name} = any(${from}) returning r.seq, r."Id" as id, swap.old`,
     );
-    written.push([object, rows.map((row) => ({ row: { ...row, values: {} }, changed: [field] }))]);
+    written.push([
+      object,
+      rows.map(({ old, ...row }) => ({
+        row: { ...row, values: {} },
+        changed: [field],
+        before: { [field]: old },
+      })),
+    ]);
   }
   // Only now is every reference whole again.
   for (const [object, rows] of written)
