@@ -82,14 +82,14 @@ function markedEncoding(head: Uint8Array, stated: string | undefined): Encoding 
 /** For bytes that are not UTF-8: the code page that Excel and Salesforce reports use, if they look like it. */
 function assumeWindows(bytes: Uint8Array): Encoding {
   const text = Buffer.from(bytes).toString('latin1');
+  // UTF-8's accents and punctuation, which would come out as `Ã©` and `â€™`.
+  if (/[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/.test(text)) throw invalid(MIXED);
   // Western text has its accents among plain letters, and none of the five bytes that the code page leaves out.
   if (/[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{5}/.test(text)) {
     throw invalid(
       'it is neither UTF-8 nor Windows-1252. Save it again as UTF-8, or for records pass --encoding',
     );
   }
-  // UTF-8's accents and punctuation, which would come out as `Ã©` and `â€™`.
-  if (/[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]/.test(text)) throw invalid(MIXED);
   return WINDOWS_1252;
 }
 
