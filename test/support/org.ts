@@ -75,6 +75,11 @@ export class TestOrg {
     return new TestOrg(url, engine, names);
   }
 
+  /** For looking under the API. */
+  get sql() {
+    return this.engine.db.$client;
+  }
+
   as(username: string) {
     return new Person(this.engine, this.names, username);
   }
@@ -94,10 +99,23 @@ export class TestOrg {
   }
 
   /** The same org through a second engine, with cold caches and no worker. It closes with this one. */
-  async gateway(settings: Partial<EngineSettings> = {}) {
-    const engine = await Engine.open(this.url, { poolSize: 2, ...settings }, rethrow);
+  async gateway(settings: Partial<EngineSettings> = {}, url = this.url) {
+    const engine = await Engine.open(url, { poolSize: 2, ...settings }, rethrow);
     this.#gateways.push(engine);
     return new TestOrg(this.url, engine, this.names);
+  }
+
+  /** Has a user list these objects until the lists come from visibility sets. */
+  async warm(user: string, ...objects: string[]) {
+    const { sets } = this.engine;
+    for (const object of objects) {
+      await this.as(user).sees(object);
+      await sets.settled();
+      const before = sets.stats();
+      await this.as(user).sees(object);
+      await this.as(user).count(object);
+      if (sets.stats().hits === before.hits) throw new Error(`no set answers ${user}'s list of ${object}`);
+    }
   }
 
   /** Adds records, or adds or replaces metadata, as `admin`, and waits for the jobs. A null rule is deleted. */

@@ -74,6 +74,10 @@ export class Person {
     return list.nodes.map(({ Id }) => this.#names.nameOf(Id));
   }
 
+  async count(object: string, args = ''): Promise<number> {
+    return (await this.data(`{ list: ${object}(first: 0 ${args}) { totalCount } }`)).list.totalCount;
+  }
+
   async access(...records: string[]) {
     const ids = records.map((record) => this.#names.id(record));
     const source = `query ($ids: [ID!]!) { recordAccess(recordIds: $ids) { ${ACCESS} } }`;
