@@ -1,8 +1,7 @@
-import { RowcauseError } from '../model/errors.ts';
 import { Engine } from '../records/engine.ts';
+import { externalUrl } from '../server/environment.ts';
 import { createLogger, type Logger } from '../server/log.ts';
 import { type Settings, settingsFromEnvironment } from '../server/settings.ts';
-import { storedSecret } from '../store/embedded/data-dir.ts';
 import { EmbeddedServer } from '../store/embedded/embedded-server.ts';
 import { clearProgress } from './output.ts';
 import { aborted, catchInterrupts } from './signals.ts';
@@ -22,21 +21,6 @@ export interface Runtime {
    * Until then they cut it off, and its open transaction rolls back.
    */
   takeOverInterrupts(): AbortSignal;
-}
-
-function externalUrl(): string | undefined {
-  const url = process.env.DATABASE_URL;
-  if (!url || /^postgres(ql)?:\/\//.test(url)) return url || undefined;
-  throw new RowcauseError(
-    'INVALID_SETTING',
-    'DATABASE_URL must look like postgres://user:password@host:5432/name',
-  );
-}
-
-/** Adds the secret kept in the data folder, if nothing else is set to check tokens with. */
-export function withSecret(settings: Settings, { dataDir }: CommonOptions): Settings {
-  if (settings.jwtSecret || settings.jwksUrl) return settings;
-  return { ...settings, jwtSecret: storedSecret(dataDir, 'jwt-secret') };
 }
 
 /** Runs a command on the database, and however it ends, leaves no process behind. */
@@ -65,7 +49,7 @@ export async function withRuntime(
     }
   }
 
-  let url = externalUrl();
+  let url = externalUrl(process.env);
   const cutOff = aborted(first).then(() => (isTakenOver ? aborted(second) : undefined));
   let embedded: EmbeddedServer | undefined;
   try {

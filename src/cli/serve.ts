@@ -1,9 +1,10 @@
 import { schemaFor } from '../graphql/schema.ts';
+import { withSecret } from '../server/environment.ts';
 import { createGateway } from '../server/gateway.ts';
 import { listen } from '../server/listen.ts';
 import { isLoopback } from '../server/settings.ts';
 import { printResult } from './output.ts';
-import { type CommonOptions, withRuntime, withSecret } from './runtime.ts';
+import { type CommonOptions, withRuntime } from './runtime.ts';
 import { aborted } from './signals.ts';
 
 interface Options extends CommonOptions {
@@ -15,7 +16,7 @@ interface Options extends CommonOptions {
 
 export function run(options: Options): Promise<void> {
   return withRuntime(options, async ({ engine, log, takeOverInterrupts, ...runtime }) => {
-    const settings = withSecret(runtime.settings, options);
+    const settings = withSecret(runtime.settings, options.dataDir);
     const demo = options.demo ? await (await import('./demo.ts')).openDemo(engine, settings) : undefined;
     if (options.worker) await engine.startWorker();
     // Built now, or the first request would wait for it.

@@ -1,8 +1,9 @@
 import { quote, RowcauseError } from '../model/errors.ts';
 import { findUser } from '../model/org.ts';
+import { withSecret } from '../server/environment.ts';
 import { signToken } from '../server/tokens.ts';
 import { printResult } from './output.ts';
-import { type CommonOptions, withRuntime, withSecret } from './runtime.ts';
+import { type CommonOptions, withRuntime } from './runtime.ts';
 
 interface Options extends CommonOptions {
   /** In seconds. */
@@ -15,7 +16,7 @@ export function run(name: string, options: Options): Promise<void> {
     if (!user) throw new RowcauseError('NOT_FOUND', `No user has the Username ${quote(name)}`);
     if (!user.active)
       throw new RowcauseError('BAD_USER_INPUT', `The user ${quote(user.username)} is inactive`);
-    const token = await signToken(withSecret(settings, options), user.username, options.expiresIn);
+    const token = await signToken(withSecret(settings, options.dataDir), user.username, options.expiresIn);
     printResult(options, { token }, token);
   });
 }

@@ -2,8 +2,8 @@
 export interface EngineSettings {
   /** Connections in the pool. */
   readonly poolSize: number;
-  /** Off for a pooler that does not keep prepared statements. */
-  readonly preparedStatements: boolean;
+  /** Unless this says otherwise, statements are prepared on a direct connection, and not through a pooler. */
+  readonly preparedStatements?: boolean;
   /** How long a statement or a transaction waits for a connection. */
   readonly maxPoolWaitMs: number;
   /** How long a statement of a client's request may run. */
@@ -26,7 +26,6 @@ export interface EngineSettings {
 
 export const DEFAULT_ENGINE_SETTINGS: EngineSettings = {
   poolSize: 10,
-  preparedStatements: true,
   maxPoolWaitMs: 20_000,
   maxStatementMs: 30_000,
   replicaUrls: [],

@@ -3,6 +3,7 @@ import { DEFAULT_ENGINE_SETTINGS, type EngineSettings } from '../model/settings.
 import type { Backend } from '../recalc/transaction.ts';
 import { startWorker } from '../recalc/worker.ts';
 import { connect, type Pool } from '../store/database.ts';
+import { adaptToPooler } from '../store/pooler.ts';
 import { Queue } from '../store/queue.ts';
 import { Replicas } from '../store/replicas.ts';
 import { supervise } from '../store/supervise.ts';
@@ -33,6 +34,7 @@ export class Engine implements Backend {
     const settings = { ...DEFAULT_ENGINE_SETTINGS, ...overrides };
     const db = connect(url, settings);
     try {
+      await adaptToPooler(db, settings);
       const queue = new Queue(db, onError);
       await install(db, queue, settings);
       const cache = new SetCache(settings.cacheBytes);

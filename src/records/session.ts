@@ -1,13 +1,13 @@
-import { isAdministrator } from '../access/permissions.ts';
 import { type Viewer, viewerOf } from '../access/viewer.ts';
 import { RowcauseError } from '../model/errors.ts';
-import { BUILT_IN_ADMIN, type Org, type User } from '../model/org.ts';
+import type { Org, User } from '../model/org.ts';
 import { type Transaction, transact } from '../recalc/transaction.ts';
 import { type Db, inSnapshot, type Pool } from '../store/database.ts';
 import { loadOrg } from '../store/org-store.ts';
 import { supervise } from '../store/supervise.ts';
 import type { Engine } from './engine.ts';
 import { OrgMoved, type Reader } from './read/reader.ts';
+import { systemUser } from './system.ts';
 
 const OPTIMISTIC_TRIES = 3;
 
@@ -99,9 +99,5 @@ export function requireAdmin({ viewer }: { readonly viewer: Viewer }): void {
 /** For commands, which are run by whoever can reach the database. */
 export async function adminSession(engine: Engine): Promise<Session> {
   const org = await engine.currentOrg();
-  const admin = [org.usersByName.get(BUILT_IN_ADMIN), ...org.users.values()].find(
-    (user) => user && isAdministrator(user),
-  );
-  if (!admin) throw new Error('The org has no active administrator');
-  return new Session(engine, org, admin);
+  return new Session(engine, org, systemUser(org));
 }

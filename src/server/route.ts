@@ -2,6 +2,8 @@ import type { Caller } from './authenticate.ts';
 
 /** What the gateway does for a route, on one request. */
 export interface Exchange {
+  /** Where the gateway is mounted: empty, or such as /crm. A route's request has it removed. */
+  readonly basePath: string;
   authenticate(headers?: Pick<Headers, 'get'>): Promise<Caller>;
   /** Logs, under the request's id, an error that the route answers itself. */
   logFault(error: unknown): void;

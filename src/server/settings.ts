@@ -11,8 +11,7 @@ function count(byDefault: number, least = 1) {
     .default(byDefault);
 }
 
-const flag = (byDefault: boolean) =>
-  z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' }).default(byDefault);
+const flag = z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' });
 
 const secret = z.string().min(32, { error: 'must have at least 32 characters' }).optional();
 
@@ -44,7 +43,7 @@ const jwksUrl = z.string().refine(
 
 const SHAPE = {
   poolSize: count(ENGINE.poolSize, 2),
-  preparedStatements: flag(ENGINE.preparedStatements),
+  preparedStatements: flag.optional(),
   maxPoolWaitMs: count(ENGINE.maxPoolWaitMs),
   maxStatementMs: count(ENGINE.maxStatementMs),
   replicaUrls,
@@ -74,7 +73,7 @@ const SHAPE = {
   guestRequestsPerSecond: count(1000),
 
   corsOrigins: origins,
-  guestIntrospection: flag(true),
+  guestIntrospection: flag.default(true),
   metricsToken: secret,
   logLevel: z
     .enum(['silent', 'error', 'warn', 'info', 'debug', 'trace'], {

@@ -1,8 +1,10 @@
 import { sql } from 'drizzle-orm';
 import PgBoss from 'pg-boss';
 import { type Db, type Pool, postgresErrorOf, query } from './database.ts';
+import { lock } from './locks.ts';
 
 const QUEUE = 'recalculation';
+const OPTIONS = { schema: 'rowcause_queue', supervise: false, schedule: false };
 const CHANNEL = 'rowcause_jobs';
 
 /** A delivery that has not ended by then, because its worker died, is handed out again. */
@@ -23,7 +25,7 @@ function through(db: Db): PgBoss.Db {
         undefined,
         false,
       );
-      // pg-boss reads PostgreSQL's own message, to tell that another process has just installed it.
+      // pg-boss stores and reports an error's message, and Drizzle's would quote the statement.
       const rows = await prepared.execute().catch((error) => Promise.reject(postgresErrorOf(error) ?? error));
       return { rows: rows.flat() };
     },
@@ -40,19 +42,23 @@ export class Queue {
   constructor(pool: Pool, onError: (error: unknown) => void) {
     this.#pool = pool;
     this.#onError = onError;
-    this.#boss = new PgBoss({
-      db: through(pool),
-      schema: 'rowcause_queue',
-      supervise: false,
-      schedule: false,
-    });
+    this.#boss = new PgBoss({ ...OPTIONS, db: through(pool), migrate: false });
     this.#boss.on('error', onError);
   }
 
-  /** Creates or migrates the queue's tables. */
+  /** Creates or migrates the queue's tables. Processes take turns, as pg-boss alone lets them deadlock. */
   async open(): Promise<void> {
+    await this.#pool.transaction(async (tx) => {
+      await lock(tx, 'install', 'exclusive', QUEUE);
+      const installer = new PgBoss({ ...OPTIONS, db: through(tx) });
+      try {
+        await installer.start();
+        if (!(await installer.getQueue(QUEUE))) await installer.createQueue(QUEUE);
+      } finally {
+        await installer.stop({ close: false, graceful: false });
+      }
+    });
     await this.#boss.start();
-    if (!(await this.#boss.getQueue(QUEUE))) await this.#boss.createQueue(QUEUE);
   }
 
   /** Has effect when, and only if, the transaction commits. */

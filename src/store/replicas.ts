@@ -3,6 +3,7 @@ import { DrizzleQueryError, sql } from 'drizzle-orm';
 import { RowcauseError } from '../model/errors.ts';
 import type { EngineSettings } from '../model/settings.ts';
 import { connect, type Db, type Pool, queryOne } from './database.ts';
+import { adaptToPooler } from './pooler.ts';
 import { supervise } from './supervise.ts';
 
 /** How long a read waits to learn whether a replica has caught up. */
@@ -52,6 +53,7 @@ interface Replica {
   /** The question that it has yet to answer, and how long reads will wait for that. */
   asking?: Promise<unknown>;
   restsUntil: number;
+  isAdapted: boolean;
 }
 
 /**
@@ -66,6 +68,7 @@ export class Replicas {
   readonly reads = { replica: 0, primary: 0 };
   readonly #primary: Db;
   readonly #seen: () => string;
+  readonly #settings: EngineSettings;
   readonly #onError: (error: unknown) => void;
   readonly #replicas: readonly Replica[];
   #committed: { readonly snapshot: string; readonly position: Position } | undefined;
@@ -75,11 +78,13 @@ export class Replicas {
   constructor(primary: Db, seen: () => string, settings: EngineSettings, onError: (error: unknown) => void) {
     this.#primary = primary;
     this.#seen = seen;
+    this.#settings = settings;
     this.#onError = onError;
     this.#replicas = settings.replicaUrls.map((url) => ({
       db: supervise(connect(url, settings), (elapsedMs) => elapsedMs > settings.maxStatementMs),
       name: new URL(url).host,
       restsUntil: 0,
+      isAdapted: false,
     }));
   }
 
@@ -139,6 +144,8 @@ export class Replicas {
   }
 
   async #compare(replica: Replica): Promise<void> {
+    if (!replica.isAdapted) await adaptToPooler(replica.db, this.#settings);
+    replica.isAdapted = true;
     // The position is read after the snapshot was taken, so it is past every commit in it.
     const snapshot = this.#seen();
     if (this.#committed?.snapshot !== snapshot) {
