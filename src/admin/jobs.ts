@@ -14,7 +14,7 @@ const POLL_MS = { first: 10, longest: 250 };
 
 export async function findJob(session: Session, id: string): Promise<StoredJob | undefined> {
   requireAdmin(session);
-  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(id) ? readJob(session.engine.db, id) : undefined;
+  return /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i.test(id) ? readJob(session.db, id) : undefined;
 }
 
 async function jobWithId(session: Session, id: string): Promise<StoredJob> {
@@ -30,7 +30,7 @@ export async function listJobs(
 ): Promise<Job[]> {
   requireAdmin(session);
   const after = page.after === undefined ? undefined : await jobWithId(session, page.after);
-  return session.engine.db
+  return session.db
     .select()
     .from(jobs)
     .where(and(after && lt(jobs.number, after.number), page.state && eq(jobs.state, page.state)))
@@ -80,5 +80,6 @@ export async function* watchJob(
     told = status;
     if (isFinished(job) || Date.now() >= deadline || options.signal?.aborted) return;
     await (options.help ? advanceJob(session.engine, id, POLL_MS.longest) : sleep(pause));
+    if (session.signal?.aborted) return;
   }
 }

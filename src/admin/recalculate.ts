@@ -7,6 +7,7 @@ import { markEnded, startJob } from '../recalc/jobs.ts';
 import { saveMetadata } from '../recalc/org-changed.ts';
 import { isSuspended } from '../recalc/reconcile.ts';
 import { type Verification, verifyObject } from '../recalc/verify.ts';
+import { reasonNamed } from '../records/reason-shares.ts';
 import { requireAdmin, type Session } from '../records/session.ts';
 import { inTransaction, type Writer } from '../records/writer.ts';
 import { writeAudit } from '../store/audit.ts';
@@ -73,11 +74,28 @@ export function resumeSharing(session: Session, object?: string): Promise<Job | 
 export function recalculateSharing(session: Session, object?: string): Promise<Job> {
   return asAdmin(session, object, async (writer, objects) => {
     const name = object ?? 'all objects';
-    await writeAudit(writer.tx, [
-      { actor: writer.actor, action: 'recalculate', kind: 'sharing', name, before: null, after: null },
-    ]);
+    await auditRecalculation(writer, name);
     return startJob(writer, { kind: 'Recalculate', description: `Recalculate sharing of ${name}`, objects });
   });
+}
+
+/** Starts a job that has the application's code work out the rows of a reason again. */
+export function startReasonRecalculation(session: Session, name: string): Promise<Job> {
+  return inTransaction(session, async (writer) => {
+    await lockAsAdmin(writer);
+    const { object, code } = reasonNamed(writer.org, name);
+    await auditRecalculation(writer, name);
+    return startJob(writer, {
+      kind: 'RecalculateReason',
+      description: `Recalculate ${name}`,
+      objects: [object.name],
+      keys: [code],
+    });
+  });
+}
+
+function auditRecalculation({ tx, actor }: Writer, name: string): Promise<void> {
+  return writeAudit(tx, [{ actor, action: 'recalculate', kind: 'sharing', name, before: null, after: null }]);
 }
 
 /** Compares the share tables with a rebuild from nothing, all at one moment. */

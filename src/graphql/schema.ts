@@ -5,14 +5,17 @@ import { memoize, remember } from '../model/memo.ts';
 import type { Objects } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { addAdmin } from './admin/index.ts';
-import { createBuilder } from './builder.ts';
+import { type Builder, createBuilder } from './builder.ts';
 import { addAggregates } from './records/aggregates.ts';
 import { ListInputs } from './records/list-inputs.ts';
 import { addMutations } from './records/mutations.ts';
 import { addQueries } from './records/queries.ts';
-import { addRecordTypes } from './records/record-types.ts';
+import { addRecordTypes, type RecordTypes } from './records/record-types.ts';
 
-export function buildSchema(objects: Objects): GraphQLSchema {
+/** Adds to a schema, once Rowcause's own types are in it. */
+type Extension = (builder: Builder, types: RecordTypes) => void;
+
+export function buildSchema(objects: Objects, extend?: Extension): GraphQLSchema {
   const builder = createBuilder();
   const inputs = new ListInputs(builder, objects);
   const types = addRecordTypes(builder, objects, inputs);
@@ -20,10 +23,9 @@ export function buildSchema(objects: Objects): GraphQLSchema {
   addAggregates(builder, objects, inputs);
   addMutations(builder, objects);
   addAdmin(builder);
+  extend?.(builder, types);
   return builder.toSchema();
 }
-
-const schemas = new LRUCache<string, GraphQLSchema>({ max: 4 });
 
 /** What a schema is made from. A changed default or sharing reason leaves it alone. */
 const shapeOf = memoize((objects: Objects): string =>
@@ -40,7 +42,12 @@ const shapeOf = memoize((objects: Objects): string =>
   ),
 );
 
-/** The schema of an org's objects. It is the same for every user, and is built again when they change. */
-export function schemaFor({ objects }: Pick<Org, 'objects'>): GraphQLSchema {
-  return remember(schemas, shapeOf(objects), () => buildSchema(objects));
+export type SchemaSource = (org: Pick<Org, 'objects'>) => GraphQLSchema;
+
+/** A schema is the same for every user, and is built again only when the org's objects change. */
+export function cacheSchemas(build: (objects: Objects) => GraphQLSchema): SchemaSource {
+  const schemas = new LRUCache<string, GraphQLSchema>({ max: 4 });
+  return ({ objects }) => remember(schemas, shapeOf(objects), () => build(objects));
 }
+
+export const schemaFor = cacheSchemas(buildSchema);

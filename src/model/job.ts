@@ -10,6 +10,8 @@ export const JOB_KINDS = [
   'Realign',
   /** Deletes the rows of criteria that are no longer in force. */
   'Sweep',
+  /** Has the application's code work out the rows of a sharing reason again. */
+  'RecalculateReason',
 ] as const;
 export type JobKind = (typeof JOB_KINDS)[number];
 

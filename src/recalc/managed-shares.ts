@@ -24,7 +24,9 @@ export interface ShareCounts {
   readonly removed: number;
 }
 
-function identities(rows: readonly ShareRow[]): SQL[] {
+type ShareIdentity = Pick<ShareRow, 'record' | 'key' | 'cause'>;
+
+function identities(rows: readonly ShareIdentity[]): SQL[] {
   return [
     ints(rows.map(({ record }) => record)),
     ints(rows.map(({ key }) => key)),
@@ -32,7 +34,7 @@ function identities(rows: readonly ShareRow[]): SQL[] {
   ];
 }
 
-function isAmong(rows: readonly ShareRow[]): SQL {
+function isAmong(rows: readonly ShareIdentity[]): SQL {
   return sql`(s.record, s.key, s.cause) in (select * from unnest(${list(identities(rows))}))`;
 }
 
@@ -73,7 +75,7 @@ export async function putShares(
 export async function removeShares(
   t: Transaction,
   object: SObject,
-  rows: readonly ShareRow[],
+  rows: readonly ShareIdentity[],
 ): Promise<void> {
   if (rows.length > 0) await deleteShares(t.tx, object.name, isAmong(rows));
   await refresh(

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eq, sql } from 'drizzle-orm';
+import { RowcauseError } from '../model/errors.ts';
 import { isFinished } from '../model/job.ts';
 import { postgresErrorOf, query } from '../store/database.ts';
 import { openWriters } from '../store/locks.ts';
@@ -7,6 +8,7 @@ import { jobs } from '../store/schema.ts';
 import { BATCHES, type BatchResult } from './batches.ts';
 import { endJob } from './end-job.ts';
 import { readJob, type StoredJob } from './jobs.ts';
+import { recalculateReason } from './recalculate-reason.ts';
 import { NO_ROWS } from './reconcile.ts';
 import { type Backend, type Transaction, transact } from './transaction.ts';
 
@@ -28,14 +30,20 @@ export async function advanceJob(backend: Backend, id: string, milliseconds: num
     try {
       if (await transact(backend, job.createdBy, (t) => runBatch(t, id))) return true;
     } catch (error) {
-      const cause = postgresErrorOf(error);
-      if (cause?.code === LOCK_NOT_AVAILABLE) continue;
-      if (!cause || !PERMANENT_CLASSES.test(cause.code)) throw error;
+      if (postgresErrorOf(error)?.code === LOCK_NOT_AVAILABLE) continue;
+      const cause = permanentCause(error);
+      if (!cause) throw error;
       await transact(backend, job.createdBy, (t) => endJob(t, job, 'Failed', cause.message));
       return true;
     }
   } while (Date.now() < deadline);
   return false;
+}
+
+function permanentCause(error: unknown): Error | undefined {
+  if (error instanceof RowcauseError && error.code === 'JOB_FAILED') return error;
+  const cause = postgresErrorOf(error);
+  return cause && PERMANENT_CLASSES.test(cause.code) ? cause : undefined;
 }
 
 /** A writer that began before the job did may not know what the job is for, so the job lets it finish first. */
@@ -58,8 +66,9 @@ async function runBatch(t: Transaction, id: string): Promise<boolean> {
     return true;
   }
   const object = t.org.objects.get(name);
+  const batch = job.kind === 'RecalculateReason' ? recalculateReason : BATCHES[job.kind];
   const skipped = { ...NO_ROWS, nextSeq: undefined, progress: 1 };
-  await recordProgress(t, job, object?.kind === 'owned' ? await BATCHES[job.kind](t, job, object) : skipped);
+  await recordProgress(t, job, object?.kind === 'owned' ? await batch(t, job, object) : skipped);
   return false;
 }
 

@@ -1,4 +1,5 @@
 import { pruneLog } from '../store/change-log.ts';
+import { MissingCode } from './recalculate-reason.ts';
 import { advanceJob } from './run-job.ts';
 import type { Backend } from './transaction.ts';
 
@@ -18,7 +19,8 @@ export async function startWorker(
     try {
       if (!(await advanceJob(backend, job, TURN_MS))) await queue.send(db, job);
     } catch (error) {
-      onError(error);
+      // Either way the queue delivers it again, to any worker.
+      if (!(error instanceof MissingCode)) onError(error);
       throw error;
     }
   });

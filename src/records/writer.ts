@@ -1,8 +1,10 @@
 import { type Viewer, viewerOf } from '../access/viewer.ts';
 import type { User } from '../model/org.ts';
-import { type Transaction, transact } from '../recalc/transaction.ts';
+import { runHooks } from '../recalc/code.ts';
+import type { Transaction } from '../recalc/transaction.ts';
 import type { Reader } from './read/reader.ts';
 import type { Session } from './session.ts';
+import { systemUser } from './system.ts';
 
 export { lockOrg } from '../recalc/transaction.ts';
 
@@ -15,13 +17,20 @@ export interface Writer extends Transaction {
 export async function inTransaction<T>(session: Session, work: (writer: Writer) => Promise<T>): Promise<T> {
   const { user } = session.viewer;
   const actor = session.actor ? `${session.actor.username} as ${user.username}` : user.username;
-  const [result, changedOrg] = await transact(session.engine, actor, async (t) => {
+  const [result, changedOrg] = await session.transact(actor, async (t) => {
     const writer = Object.assign(t, { user });
-    return [await work(writer), writer.hasOrgLock] as const;
+    const written = await work(writer);
+    await runHooks(writer);
+    return [written, writer.hasOrgLock] as const;
   });
   session.noteWrite();
   if (changedOrg) await session.refresh();
   return result;
+}
+
+/** The same transaction in system mode. */
+export function systemWriter(t: Transaction): Writer {
+  return { ...t, user: systemUser(t.org) };
 }
 
 /** The writer's user in the org that the transaction sees. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { createServerAdapter, useCORS } from '@whatwg-node/server';
+import { type SchemaSource, schemaFor } from '../graphql/schema.ts';
 import type { Engine } from '../records/engine.ts';
 import { createAuthenticator } from './authenticate.ts';
 import { consoleRoute } from './console.ts';
@@ -19,6 +20,10 @@ export interface GatewayOptions {
   readonly loopbackOnly?: boolean;
   /** What GraphiQL opens with. */
   readonly welcomeQuery?: string;
+  /** Where it is mounted. Whoever mounts it takes this off each request's path. */
+  readonly basePath?: string;
+  /** By default, Rowcause's own schema. */
+  readonly schemaFor?: SchemaSource;
 }
 
 /** A request listener for Node's http, and a fetch-style handler as `gateway.fetch`. */
@@ -59,11 +64,11 @@ function corsPlugin(origins: readonly string[]) {
 }
 
 export function createGateway(engine: Engine, settings: Settings, options: GatewayOptions = {}) {
-  const { log = createLogger(settings.logLevel), loopbackOnly = false, welcomeQuery } = options;
+  const { log = createLogger(settings.logLevel), loopbackOnly = false, basePath = '' } = options;
   const authenticate = createAuthenticator(engine, settings);
   const metrics = createMetrics(engine, settings, loopbackOnly);
   const routes = [
-    graphqlRoute(settings, welcomeQuery),
+    graphqlRoute(settings, options.schemaFor ?? schemaFor, options.welcomeQuery),
     restRoute(settings),
     consoleRoute(),
     livenessRoute,
@@ -77,8 +82,9 @@ export function createGateway(engine: Engine, settings: Settings, options: Gatew
     const route = findRoute(routes, request.url);
     let userId: string | undefined;
     const exchange: Exchange = {
+      basePath,
       async authenticate(headers = request.headers) {
-        const caller = await authenticate(headers, req?.socket.remoteAddress);
+        const caller = await authenticate(headers, req?.socket.remoteAddress, request.signal);
         userId = caller.session?.viewer.user.id;
         return caller;
       },

@@ -1,7 +1,7 @@
 import type { DocumentNode } from 'graphql';
 import { createYoga, shouldRenderGraphiQL, useExecutionCancellation } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
-import { schemaFor } from '../../graphql/schema.ts';
+import type { SchemaSource } from '../../graphql/schema.ts';
 import type { Exchange, Route } from '../route.ts';
 import type { Settings } from '../settings.ts';
 import { callerOf, useCaller, useNoGuestIntrospection } from './caller.ts';
@@ -19,7 +19,7 @@ function cacheByQuery<Entry extends object>(): LRUCache<string, Entry> {
   });
 }
 
-export function graphqlRoute(settings: Settings, welcomeQuery?: string): Route {
+export function graphqlRoute(settings: Settings, schemaFor: SchemaSource, welcomeQuery?: string): Route {
   const graphiql = createGraphiql(welcomeQuery);
   const yoga = createYoga<{ exchange: Exchange }>({
     schema: ({ request }) => schemaFor(callerOf(request).org),
