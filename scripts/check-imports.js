@@ -4,6 +4,7 @@ import { dirname, join, sep } from 'node:path';
 
 const FLOORS = [
   ['cli', 'index.ts'],
+  ['library'],
   ['server'],
   ['graphql', 'rest', 'console'],
   ['admin', 'import'],
@@ -15,7 +16,7 @@ const FLOORS = [
 ];
 /** Rooms on one floor are apart, but for these doors. */
 const DOORS = ['import > admin'];
-const FACES = FLOORS[2];
+const FACES = FLOORS.find((rooms) => rooms.includes('graphql'));
 const SQL = /^(store|drizzle-orm|postgres)$/;
 
 const roomOf = (path) => path.split(sep)[0];
@@ -26,6 +27,7 @@ function problemWith(file, specifier) {
   const isOurs = specifier.startsWith('.');
   const to = isOurs ? roomOf(join(dirname(file), specifier)) : specifier.split('/')[0];
   if (FACES.includes(from) && SQL.test(to)) return `${from} is a face, and holds no SQL`;
+  if (from === 'console' && to !== from && to !== 'preact') return 'the console knows only the public API';
   if (!isOurs || from === to || DOORS.includes(`${from} > ${to}`)) return undefined;
   if (floorOf(from) < 0) return `${from} is not in the list of rooms`;
   return floorOf(to) > floorOf(from) ? undefined : `${to} is not below ${from}`;

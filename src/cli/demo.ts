@@ -19,7 +19,7 @@ import { formatTable, printNote } from './output.ts';
 
 export interface Demo {
   readonly welcomeQuery: string;
-  greeting(url: string): string;
+  greeting(origin: string): string;
 }
 
 const PROJECT = fileURLToPath(new URL('../../examples/demo', import.meta.url));
@@ -78,15 +78,17 @@ export async function openDemo(engine: Engine, settings: Settings): Promise<Demo
   const { org, viewer } = await adminSession(engine);
   const users = loadedUsers(org).map(({ username, values }) => ['', username, textOf(values, 'Title') ?? '']);
   const token = settings.jwtSecret && (await signToken(settings, viewer.user.username));
-  const signedIn = (url: string) =>
-    `Signed in, with a menu to run as each of them:\n\n  ${url}#token=${token}`;
+  const signedIn = (origin: string): string[] => [
+    `GraphiQL, signed in, with a menu to run as each user:\n\n  ${origin}/graphql#token=${token}`,
+    `The console, signed in as the administrator. Start here:\n\n  ${origin}/console#token=${token}`,
+  ];
   return {
     welcomeQuery: await readFile(join(PROJECT, 'welcome.graphql'), 'utf8'),
-    greeting: (url) =>
+    greeting: (origin) =>
       [
         `The example org's users:\n\n${formatTable(users)}`,
-        `GraphQL, and GraphiQL as the guest: ${url}`,
-        ...(token ? [signedIn(url)] : []),
+        `GraphQL, and GraphiQL as the guest: ${origin}/graphql`,
+        ...(token ? signedIn(origin) : [`Console: ${origin}/console`]),
       ].join('\n\n'),
   };
 }

@@ -29,7 +29,9 @@ export function run(options: Options): Promise<void> {
     const listener = await listen(gateway, options.port, options.host);
     const stop = takeOverInterrupts();
     const url = `${listener.url}/graphql`;
-    printResult(options, { url }, demo?.greeting(url) ?? `GraphQL and GraphiQL: ${url}`);
+    const greeting =
+      demo?.greeting(listener.url) ?? `GraphQL and GraphiQL: ${url}\nConsole: ${listener.url}/console`;
+    printResult(options, { url }, greeting);
     await aborted(stop);
     await listener.drain();
   });

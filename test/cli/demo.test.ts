@@ -28,7 +28,7 @@ test('a seeding that was killed is finished, once, by two servers that start tog
   expect(guest.errors).toBeUndefined();
   expect([guest.data.Opportunity.totalCount, guest.data.Product2.totalCount]).toEqual([0, 7]);
 
-  const [, token] = await first.printed(/#token=(\S+)/);
+  const [, token] = await first.printed(/\/console#token=(\S+)/);
   const lena = await fetch(`${first.url}/graphql?${new URLSearchParams({ query: WELCOME })}`, {
     headers: { authorization: `Bearer ${token}`, 'rowcause-run-as': 'lena@example.com' },
   });
@@ -42,6 +42,8 @@ test('a database that is in use is not seeded, and no token is printed for it', 
   const plain = await startGateway({ database });
   await plain.graphql('admin', 'mutation { insertProduct2(records: [{ Name: "Mine" }]) { id } }');
   const demo = await startGateway({ database }, ['--demo']);
-  expect(demo.output.stdout).toBe(`GraphQL and GraphiQL: ${demo.url}/graphql\n`);
+  expect(demo.output.stdout).toBe(
+    `GraphQL and GraphiQL: ${demo.url}/graphql\nConsole: ${demo.url}/console\n`,
+  );
   expect((await demo.graphql('admin', '{ Product2 { totalCount } }')).data.Product2.totalCount).toBe(1);
 });

@@ -15,13 +15,7 @@ function compiledCli() {
   const build = join(inject('scratch'), 'build');
   if (!existsSync(build)) {
     const draft = mkdtempSync(`${build}-`);
-    execFileSync(join(ROOT, 'node_modules/.bin/tsc'), [
-      '-p',
-      ROOT,
-      '--noCheck',
-      '--outDir',
-      join(draft, 'dist'),
-    ]);
+    execFileSync(process.execPath, ['scripts/build.js', draft], { cwd: ROOT });
     for (const name of ['package.json', 'node_modules', 'drizzle', 'examples']) {
       symlinkSync(join(ROOT, name), join(draft, name));
     }
