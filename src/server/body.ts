@@ -42,3 +42,8 @@ export function parseJson(json: string, what: string): unknown {
     throw new HttpRefusal(400, 'BAD_USER_INPUT', `${what} is not valid JSON`);
   }
 }
+
+/** The members of a list or an object. A scalar has none. */
+export function membersOfJson(value: unknown): readonly unknown[] | undefined {
+  return typeof value === 'object' && value !== null ? Object.values(value) : undefined;
+}
