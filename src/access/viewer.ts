@@ -18,14 +18,17 @@ const viewers = memoize((_org: Org) => new LRUCache<number, Viewer>({ max: ACTIV
 
 /** `user` may come from another version of the org. One who is no longer in it has no access. */
 export function viewerOf(org: Org, user: User): Viewer {
-  return remember(viewers(org), user.seq, () => {
-    const current = org.users.get(user.id) ??
-      [...org.users.values()].find(({ seq }) => seq === user.seq) ?? { ...user, active: false };
-    return {
-      org,
-      user: current,
-      isAdmin: isAdministrator(current),
-      permissions: permissionsOf(org, current),
-    };
-  });
+  return remember(viewers(org), user.seq, () => newViewer(org, user));
+}
+
+/** The same but not remembered, for work that goes through every user once. */
+export function newViewer(org: Org, user: User): Viewer {
+  const current = org.users.get(user.id) ??
+    [...org.users.values()].find(({ seq }) => seq === user.seq) ?? { ...user, active: false };
+  return {
+    org,
+    user: current,
+    isAdmin: isAdministrator(current),
+    permissions: permissionsOf(org, current),
+  };
 }

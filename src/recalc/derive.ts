@@ -3,12 +3,13 @@ import { KINDS, SUBJECT, VIA, viaOffset } from '../access/key.ts';
 import { PRIVATE_RECORDS } from '../access/sharing.ts';
 import { NO_RECORD } from '../model/filter.ts';
 import { ACCOUNT_CHILDREN, type AccountChild, LEVELS, rank } from '../model/level.ts';
+import { memoize2 } from '../model/memo.ts';
 import { objectNamed, type SObject } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { UNSHARED_OWNER_TYPES } from '../model/permission-set.ts';
 import { ASSIGNED_BY_RULE, TEAMS } from '../model/setup-objects.ts';
 import { CAUSES, FIRST_REASON_CODE } from '../model/share.ts';
-import { ints, list, literal, texts } from '../store/database.ts';
+import { areFew, ints, list, literal, opaque, texts } from '../store/database.ts';
 import { filterSql, systemPlace } from '../store/predicate.ts';
 import { column, LIVE, recordTable, SHARE_COLUMNS, shareTable } from '../store/tables.ts';
 import { type KeptCriteria, keptCriteria } from './criteria.ts';
@@ -19,11 +20,11 @@ import { type KeptCriteria, keptCriteria } from './criteria.ts';
  */
 
 /** Some records of an object: given a `seq`, the condition that it is one of them. */
-export type Selection = (seq: SQL) => SQL;
+export type Selection = ((seq: SQL) => SQL) & { readonly areFew?: boolean };
 
 export function bySeqs(seqs: readonly number[]): Selection {
-  const array = ints(seqs);
-  return (seq) => sql`${seq} = any(${array})`;
+  const array = areFew(seqs) ? opaque(ints(seqs)) : ints(seqs);
+  return Object.assign((seq: SQL) => sql`${seq} = any(${array})`, { areFew: areFew(seqs) });
 }
 
 export function byRange(from: number, count: number): Selection {
@@ -72,21 +73,29 @@ export function ownRows(org: Org, object: SObject, selected: Selection): Derivat
   };
 }
 
+/** The key of a criteria version if the record `r0` meets it. */
+const keyIfMet = memoize2(
+  (org: Org, { object, key, filter, includeRecordsOwnedByAll }: KeptCriteria): SQL => {
+    const matches = filterSql(systemPlace(org, objectNamed(org.objects, object)), filter);
+    const owner = includeRecordsOwnedByAll ? sql`` : sql`and unshared.seq is null`;
+    return sql`case when ${matches} ${owner} then ${literal(key)} end`;
+  },
+);
+
+/** The keys are gathered in an array, as PostgreSQL would set up a `values` list again for each record. */
 export function criteriaRows(
   org: Org,
   object: SObject,
   criteria: readonly KeptCriteria[],
   selected: Selection,
 ): SQL {
-  const tests = criteria.map(({ key, cause, filter, includeRecordsOwnedByAll }) => {
-    const owner = includeRecordsOwnedByAll ? sql`` : sql`and unshared.seq is null`;
-    return sql`(${literal(key)}, ${literal(cause)}, ${filterSql(systemPlace(org, object), filter)} ${owner})`;
-  });
-  return sql`select r0.seq, 0, criteria.key, criteria.cause, ${UNLIMITED}
+  const forGuests = criteria.filter(({ cause }) => cause === CAUSES.GuestRule).map(({ key }) => key);
+  return sql`select r0.seq, 0, met.key,
+      case when met.key = any(${ints(forGuests)}) then ${literal(CAUSES.GuestRule)} else ${literal(CAUSES.Rule)} end, ${UNLIMITED}
     from ${recordTable(object.name)} r0
     left join ${USERS} unshared on unshared."Id" = r0."OwnerId" and unshared."UserType" = any(${texts(UNSHARED_OWNER_TYPES)})
-    cross join lateral (values ${list(tests)}) criteria (key, cause, matches)
-    where ${selected(sql`r0.seq`)} and criteria.matches`;
+    cross join lateral unnest(array_remove(array[${list(criteria.map((each) => keyIfMet(org, each)))}], null)) met (key)
+    where ${selected(sql`r0.seq`)}`;
 }
 
 function teamRows(object: SObject, records: SQL, where: SQL): SQL[] {

@@ -31,6 +31,7 @@ function reconcile(
   db: Db,
   { object, wanted, stored }: Derivation,
   defersCriteria: boolean,
+  prepare = false,
 ): Promise<RowCounts> {
   const table = shareTable(object);
   return queryOne<RowCounts>(
@@ -49,6 +50,7 @@ function reconcile(
           returning record, key),
         logged as (${logShares(object, sql`(table removed union all table added)`)})
         select (select count(*) from added)::int as added, (select count(*) from removed)::int as removed`,
+    { prepare },
   );
 }
 
@@ -78,7 +80,7 @@ export async function refreshShares(
   for (const derivation of derivationsOf(org, object, selected)) {
     counts = sumOf(
       counts,
-      await reconcile(db, derivation, defersCriteria && derivation.object === object.name),
+      await reconcile(db, derivation, defersCriteria && derivation.object === object.name, selected.areFew),
     );
   }
   return counts;

@@ -59,6 +59,17 @@ export function changedSince(snapshot: string, objects: readonly string[]): SQL 
   return sql`exists (select from ${changeLog} where ${unseenBy(snapshot)} and object = any(${texts(objects)}))`;
 }
 
+/** Whether any of some records has come, gone or changed one of `fields` since `snapshot`. */
+export function recordsChangedSince(
+  snapshot: string,
+  object: string,
+  seqs: SQL,
+  fields: readonly string[],
+): SQL {
+  return sql`exists (select from ${changeLog} where ${unseenBy(snapshot)} and object = ${object} and keys is null
+    and (fields is null or fields && ${texts(fields)}) and records && ${seqs})`;
+}
+
 const MOMENT = sql`pg_current_snapshot()::text as snapshot, (extract(epoch from now()) * 1000)::float8 as time,
   (select version from ${orgState}) as "orgVersion", (select generation from ${pruning}) as generation`;
 

@@ -1,8 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { type PgDatabase, PgDialect } from 'drizzle-orm/pg-core';
+import type { PgDatabase } from 'drizzle-orm/pg-core';
 import { drizzle, type PostgresJsDatabase, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
 import postgres from 'postgres';
 import type { EngineSettings } from '../model/settings.ts';
+import { render } from './render.ts';
 
 /** The pool, or a transaction. */
 export type Db = PgDatabase<PostgresJsQueryResultHKT>;
@@ -25,8 +26,6 @@ export function connect(url: string, settings: EngineSettings): Pool {
   );
 }
 
-const dialect = new PgDialect();
-
 /** Each prepared statement stays on every connection, and callers can ask for any number of shapes. */
 const MAX_PREPARED = 500;
 const preparedTexts = new Set<string>();
@@ -37,7 +36,7 @@ export interface RunOptions {
 }
 
 function run<Result>(db: Db, statement: SQL, asArrays: boolean, { prepare }: RunOptions): Promise<Result[]> {
-  const built = dialect.sqlToQuery(statement);
+  const built = render(statement);
   if (prepare && preparedTexts.size < MAX_PREPARED) preparedTexts.add(built.sql);
   // Drizzle prepares a statement that has a name, and asks for arrays when it has a mapper.
   const name = prepare && preparedTexts.has(built.sql) ? 'prepared' : undefined;
@@ -68,12 +67,28 @@ export function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>): Promi
   return db.transaction(work, { isolationLevel: 'repeatable read', accessMode: 'read only' });
 }
 
+/**
+ * Whether a statement over so many records is worth preparing. For more, planning is a small part of the work,
+ * and a plan that was made while the table was empty could make a load quadratic.
+ */
+export function areFew({ length }: { readonly length: number }): boolean {
+  return length <= 20;
+}
+
 export function ints(values: Iterable<number> | { join(separator: string): string }): SQL {
   return sql`${`{${('join' in values ? values : [...values]).join(',')}}`}::int[]`;
 }
 
 export function texts(values: readonly (string | null)[]): SQL {
   return sql`${sql.param(values)}::text[]`;
+}
+
+/**
+ * An array that the planner cannot look into. It then keeps one plan for a prepared statement, where a short array
+ * would tempt it to plan again each time.
+ */
+export function opaque(array: SQL): SQL {
+  return sql`array(select unnest(${array}))`;
 }
 
 /** A number written into the statement, for the planner to see. */

@@ -1,8 +1,8 @@
-import { inArray } from 'drizzle-orm';
+import { sql } from 'drizzle-orm';
 import { prefixOf } from '../model/id.ts';
 import { groupBy, remember } from '../model/memo.ts';
 import type { Objects, SObject } from '../model/object.ts';
-import type { Db } from './database.ts';
+import { type Db, opaque, query, texts } from './database.ts';
 import { idPrefixes } from './schema.ts';
 
 /** For each object that may hold some of `ids`, which. Loaded Ids keep their prefix, so one may have several. */
@@ -12,10 +12,11 @@ export async function possibleHomes(
   ids: readonly string[],
 ): Promise<Map<SObject, string[]>> {
   const byPrefix = groupBy(ids, prefixOf);
-  const loaded = await db
-    .select()
-    .from(idPrefixes)
-    .where(inArray(idPrefixes.prefix, [...byPrefix.keys()]));
+  const loaded = await query<{ prefix: string; object: string }>(
+    db,
+    sql`select prefix, object from ${idPrefixes} where prefix = any(${opaque(texts([...byPrefix.keys()]))})`,
+    { prepare: true },
+  );
   const own = [...objects.values()].map(({ prefix, name }) => ({ prefix, object: name }));
   const homes = new Map<SObject, string[]>();
   for (const { prefix, object: name } of [...own, ...loaded]) {

@@ -9,11 +9,12 @@ import {
   draftOf,
   type Metadata,
 } from '../model/metadata.ts';
-import { objectNamed } from '../model/object.ts';
+import { objectNamed, type SObject } from '../model/object.ts';
 import { ORG_OBJECTS, type Org, type OrgObject, type Row } from '../model/org.ts';
 import { type Db, queryOne, texts } from './database.ts';
 import { selectRows } from './rows.ts';
 import { components, orgState } from './schema.ts';
+import { recordTable } from './tables.ts';
 
 /** What is versioned, and read again, on its own. */
 export type OrgPart = OrgObject | 'metadata';
@@ -22,17 +23,27 @@ interface State {
   version: number;
   partVersions: Record<string, number>;
   secret: string;
+  /** Every transaction before this one had ended. */
+  horizon: string;
 }
 
+/** Each loaded org's horizon. */
+const horizons = new WeakMap<Org, string>();
+
 function readState(db: Db): Promise<State> {
-  return queryOne<State>(db, sql`select version, part_versions as "partVersions", secret from ${orgState}`, {
-    prepare: true,
-  });
+  return queryOne<State>(
+    db,
+    sql`select version, part_versions as "partVersions", secret,
+    pg_snapshot_xmin(pg_current_snapshot())::text as horizon from ${orgState}`,
+    {
+      prepare: true,
+    },
+  );
 }
 
 /** The org as `db` sees it. Parts that have not changed since `known` are not read again. */
 export async function loadOrg(db: Db, known?: Org): Promise<Org> {
-  const state = await readState(db);
+  const { horizon, ...state } = await readState(db);
   if (known?.version === state.version) return known;
   const keeps = (part: OrgPart): boolean => known?.partVersions[part] === state.partVersions[part];
   const metadata = known && keeps('metadata') ? known.metadata : await readMetadata(db);
@@ -41,12 +52,34 @@ export async function loadOrg(db: Db, known?: Org): Promise<Org> {
   const objects = sameObjects ? known.objects : buildObjects(metadata.object);
   const rows = new Map<OrgObject, readonly Row[]>();
   for (const object of ORG_OBJECTS) {
-    const kept = sameObjects && keeps(object) ? known.rows.get(object) : undefined;
-    rows.set(object, kept ?? (await selectRows(db, objectNamed(objects, object))));
+    const [table, old] = [objectNamed(objects, object), sameObjects ? known.rows.get(object) : undefined];
+    const since = known && horizons.get(known);
+    if (!old || !since) rows.set(object, await selectRows(db, table));
+    else rows.set(object, keeps(object) ? old : await rowsAgain(db, table, old, since));
   }
   // Outside a snapshot, the org may have changed between two of these reads.
   if ((await readState(db)).version !== state.version) return loadOrg(db, known);
-  return buildOrg({ ...state, metadata, objects, rows });
+  const org = buildOrg({ ...state, metadata, objects, rows });
+  horizons.set(org, horizon);
+  return org;
+}
+
+/**
+ * A table's rows, of which only those written from `horizon` on are fetched: one user's move does not send 7,000.
+ * A row's `xmin` has 32 bits, so it cannot be held against a horizon that is a billion transactions old.
+ */
+async function rowsAgain(db: Db, object: SObject, old: readonly Row[], horizon: string): Promise<Row[]> {
+  const isTooOld = sql`pg_snapshot_xmax(pg_current_snapshot())::text::bigint - ${horizon}::bigint not between 0 and 1e9`;
+  const [{ seqs }, written] = await Promise.all([
+    queryOne<{ seqs: number[] | null }>(
+      db,
+      sql`select json_agg(seq order by seq) as seqs from ${recordTable(object.name)}`,
+    ),
+    selectRows(db, object, sql`${isTooOld} or age(xmin) <= age(${horizon}::xid8::xid)`),
+  ]);
+  const bySeq: Row[] = [];
+  for (const rows of [old, written]) for (const row of rows) bySeq[row.seq] = row;
+  return (seqs ?? []).flatMap((seq) => bySeq[seq] ?? []);
 }
 
 export async function readMetadata(db: Db): Promise<Metadata> {

@@ -5,7 +5,7 @@ import { rank } from '../model/level.ts';
 import { type Field, fieldNamed, objectNamed, type SObject, targetsOf } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { unsealId } from '../model/seal.ts';
-import { ints, list, literal, texts } from './database.ts';
+import { ints, list, literal, opaque, texts } from './database.ts';
 import { shareView, unpackShare } from './share-view.ts';
 import { column, LIVE, levelColumn, recordTable, shareTable, sqlType } from './tables.ts';
 
@@ -45,11 +45,16 @@ export function anySql(parts: readonly SQL[]): SQL {
   return parts.length === 0 ? sql`false` : sql`(${list(parts, ' or ')})`;
 }
 
+/** Whether a test counts the rows that an account has through its children. */
+export function readsImplicitRows({ object }: Place, { slot, level }: KeyTest): boolean {
+  return object.name === 'Account' && slot === 'own' && level === 'Read';
+}
+
 /** `from … where …`: the record's share rows `s` that would pass a test if their key were held. */
-export function shareRowsSql(place: Place, { slot, level }: KeyTest): SQL {
-  const readsImplicit = place.object.name === 'Account' && slot === 'own' && level === 'Read';
+export function shareRowsSql(place: Place, test: KeyTest): SQL {
+  const { slot, level } = test;
   return sql`${shareTable(place.object.name)} s where s.record = ${columnAt(place, 'seq')}
-    ${readsImplicit ? sql`` : sql`and s.child = 0`} and ${levelColumn(slot)} >= ${literal(rank(level))} and ${LIVE}`;
+    ${readsImplicitRows(place, test) ? sql`` : sql`and s.child = 0`} and ${levelColumn(slot)} >= ${literal(rank(level))} and ${LIVE}`;
 }
 
 /** The SQL reading of an access expression. */
@@ -159,7 +164,7 @@ function testSql(value: SQL, field: Field, test: Test): SQL {
 
 /** That the record has one of these Ids. A share's is not stored: it unseals to the row's `seq`, which starts with its record's. */
 export function idsSql(place: Place, ids: readonly string[]): SQL {
-  if (!place.object.shares) return sql`${columnAt(place, 'Id')} = any(${texts(ids)})`;
+  if (!place.object.shares) return sql`${columnAt(place, 'Id')} = any(${opaque(texts(ids))})`;
   const seqs = ids.flatMap((id) => unsealId(place.org.secret, place.object.prefix, id) ?? []);
   return sql`(${columnAt(place, 'record')} = any(${ints(seqs.map((seq) => unpackShare(seq).record))})
     and ${columnAt(place, 'seq')} = any(${texts(seqs.map(String))}::bigint[]))`;

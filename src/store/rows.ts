@@ -2,7 +2,18 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Field, SObject, Storage, Value, Values } from '../model/object.ts';
 import type { Row } from '../model/org.ts';
 import { parseTime } from '../model/value.ts';
-import { type Db, ints, list, query, queryArrays, queryOne, texts } from './database.ts';
+import {
+  areFew,
+  type Db,
+  ints,
+  list,
+  opaque,
+  query,
+  queryArrays,
+  queryOne,
+  type RunOptions,
+  texts,
+} from './database.ts';
 import { column, counterName, identifier, recordTable, sqlType } from './tables.ts';
 
 /** A value as PostgreSQL sends it, in the form of `Value`. */
@@ -32,12 +43,14 @@ export async function selectRows(
   db: Db,
   object: SObject,
   rest: SQL = sql`true order by r0.seq`,
+  options?: RunOptions,
 ): Promise<Row[]> {
   const fields = [...object.fields.values()];
   const columns = list(fields.map(({ name }) => column('r0', name)));
   const rows = await queryArrays(
     db,
     sql`select r0.seq, ${columns} from ${recordTable(object.name)} r0 where ${rest}`,
+    options,
   );
   return rows.map((raw) => {
     const values = decodeValues(fields, raw, 1);
@@ -48,7 +61,7 @@ export async function selectRows(
 /** `unnest` over one array a field, so that a batch of any size is one statement with few parameters. */
 function asTable(fields: readonly Field[], rows: readonly Values[], leading: readonly SQL[] = []): SQL {
   const arrays = fields.map(({ name }) => texts(rows.map((values) => values[name]?.toString() ?? null)));
-  return sql`unnest(${list([...leading, ...arrays])})`;
+  return sql`unnest(${list([...leading, ...arrays].map((array) => (areFew(rows) ? opaque(array) : array)))})`;
 }
 
 function cast(field: Field, index: number): SQL {
@@ -86,6 +99,7 @@ export async function updateRows(
   rows: readonly Row[],
 ): Promise<void> {
   const seqs = ints(rows.map(({ seq }) => seq));
+  const prepare = areFew(rows);
   await query(
     db,
     sql`update ${recordTable(object.name)} r
@@ -95,7 +109,8 @@ export async function updateRows(
           rows.map(({ values }) => values),
           [seqs],
         )} as given (seq, ${columnNames(fields)})
-        where r.seq = given.seq and r.seq = any(${seqs})`,
+        where r.seq = given.seq and r.seq = any(${prepare ? opaque(seqs) : seqs})`,
+    { prepare },
   );
 }
 

@@ -3,7 +3,7 @@ import { type Filter, fieldsRead, leavesOf } from '../model/filter.ts';
 import { fieldNamed, objectNamed, type SObject } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import type { LogEntry } from '../store/change-log.ts';
-import { type Db, ints, list, query } from '../store/database.ts';
+import { type Db, ints, list, opaque, query } from '../store/database.ts';
 import { filterSql, systemPlace } from '../store/predicate.ts';
 import { column, recordTable } from '../store/tables.ts';
 import { Bitmap, bytesOf } from './bitmap.ts';
@@ -25,6 +25,7 @@ export class FilterSet implements Source {
   readonly #filter: Filter;
   readonly #fields: readonly string[];
   readonly #hops: readonly Hop[];
+  #storages = '';
 
   constructor(object: SObject, filter: Filter) {
     this.#object = object.name;
@@ -43,10 +44,15 @@ export class FilterSet implements Source {
   }
 
   async load(db: Db, org: Org): Promise<void> {
+    this.#storages = this.#storagesIn(org);
     const statement = sql`select 0 as label, ${packed(sql`r0.seq`)} as bytes
       from ${recordTable(this.#object)} r0 where ${this.#test(org)} group by r0.seq >> 16`;
     await streamPacked(db, statement, 2, (records) => this.matches?.addMany(records));
     this.#measure();
+  }
+
+  fits(org: Org): boolean {
+    return this.#storagesIn(org) === this.#storages;
   }
 
   isAffectedBy(entry: LogEntry): boolean {
@@ -66,7 +72,7 @@ export class FilterSet implements Source {
     const rows = await query<{ seq: number; matches: boolean }>(
       db,
       sql`select touched.seq, exists (select from ${table} r0 where r0.seq = touched.seq and ${this.#test(org)}) as matches
-          from (${list([sql`select unnest(${ints(own)})`, ...throughParents], ' union ')}) touched (seq)`,
+          from (${list([sql`select unnest(${opaque(ints(own))})`, ...throughParents], ' union ')}) touched (seq)`,
       { prepare: this.#hops.length === 0 },
     );
     return () => {
@@ -83,6 +89,12 @@ export class FilterSet implements Source {
 
   #test(org: Org): SQL {
     return filterSql(systemPlace(org, objectNamed(org.objects, this.#object)), this.#filter);
+  }
+
+  #storagesIn({ objects }: Org): string {
+    return [{ object: this.#object, fields: this.#fields }, ...this.#hops]
+      .flatMap(({ object, fields }) => fields.map((name) => objects.get(object)?.fields.get(name)?.storage))
+      .join();
   }
 
   #measure(): void {

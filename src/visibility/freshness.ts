@@ -157,7 +157,8 @@ async function patchFor(
   now: Moment,
 ): Promise<Patch> {
   const entries = log?.filter((entry) => concerns(source, entry)) ?? [];
-  if (isPrunedPast(since, now) || entries.some(({ records }) => records === null)) return undefined;
+  const isLost = isPrunedPast(since, now) || entries.some(({ records }) => records === null);
+  if (isLost || source.fits?.(org) === false) return undefined;
   return entries.length > 0 || hasExpired(source, now)
     ? source.reread(db, org, entries, now)
     : () => undefined;

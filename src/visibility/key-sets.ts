@@ -4,7 +4,7 @@ import { SLOTS, type Slot } from '../model/level.ts';
 import { remember } from '../model/memo.ts';
 import type { Org } from '../model/org.ts';
 import type { LogEntry, Moment } from '../store/change-log.ts';
-import { type Db, ints, list, literal, query, queryOne } from '../store/database.ts';
+import { type Db, ints, list, literal, opaque, query, queryOne } from '../store/database.ts';
 import { LIVE, levelColumn, shareTable } from '../store/tables.ts';
 import { Bitmap, bytesOf } from './bitmap.ts';
 import { packed, type Source, streamPacked, type Touched } from './source.ts';
@@ -78,7 +78,7 @@ export class KeySets implements Source {
                 select * from ${this.#table} s where s.key = pair.key and s.record = pair.record and ${LIVE}
                 limit ${literal(ROWS_THAT_DIFFER)}) s
               cross join lateral ${SLOT_LEVELS} where ${OPENS_SLOT}) as slots
-            from (select * from unnest(${ints(pairs.map(({ record }) => record))}, ${ints(pairs.map(({ key }) => key))}) ${expired}) pair (record, key)`,
+            from (select * from unnest(${opaque(ints(pairs.map(({ record }) => record)))}, ${opaque(ints(pairs.map(({ key }) => key)))}) ${expired}) pair (record, key)`,
         { prepare: true },
       ),
       this.#nextExpiry(db),

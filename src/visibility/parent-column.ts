@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Org } from '../model/org.ts';
 import type { LogEntry } from '../store/change-log.ts';
-import { type Db, ints, query } from '../store/database.ts';
+import { type Db, ints, opaque, query } from '../store/database.ts';
 import { column, recordTable } from '../store/tables.ts';
 import { packed, recordsOf, type Source, streamPacked, type Touched, touchesFields } from './source.ts';
 
@@ -40,7 +40,7 @@ export class ParentColumn implements Source {
     const records = recordsOf(entries);
     const rows = await query<{ child: number; parent: number }>(
       db,
-      sql`select r.seq as child, p.seq as parent from ${this.#joined} where r.seq = any(${ints(records)})`,
+      sql`select r.seq as child, p.seq as parent from ${this.#joined} where r.seq = any(${opaque(ints(records))})`,
       { prepare: true },
     );
     return () => {

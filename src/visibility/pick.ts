@@ -35,7 +35,7 @@ export interface Proposal {
   readonly isComplete: boolean;
 }
 
-type ReadSet = <T>(use: (set: BorrowedBitmap) => T) => Promise<T | undefined>;
+export type ReadSet = <T>(use: (set: BorrowedBitmap) => T) => Promise<T | undefined>;
 
 const MAX_ROUND = 20_000;
 

@@ -1,13 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Access } from '../access/expression.ts';
 import { remember } from '../model/memo.ts';
-import type { SObject } from '../model/object.ts';
+import type { Field, SObject } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { type BorrowedBitmap, bytesOf } from './bitmap.ts';
 import type { Mirror, SetCache, View } from './cache.ts';
 import { Evaluation } from './evaluate.ts';
 import type { Freshness } from './freshness.ts';
 import { planSet, type SetPlan } from './plan.ts';
+import { SortOrder } from './sort-order.ts';
 import type { Source } from './source.ts';
 
 /** What a set is true of: the database at `snapshot`, for as long as none of `objects` changes and no share expires. */
@@ -66,6 +67,21 @@ export class VisibilitySets {
     this.#counts[view ? 'hits' : 'misses']++;
     const sources = [...(mirrors?.values() ?? [])];
     return view && use(view.bitmap, () => this.#validity(sources.map(({ source }) => source)));
+  }
+
+  /** The order of an indexed field, as of the same moment as the sets. Like a set, it is not to be kept. */
+  sortOrder(object: SObject, field: Field): SortOrder | undefined {
+    const name = `order ${object.name} ${field.name} ${field.storage}`;
+    const source = this.#cache.mirror(name)?.source;
+    if (source instanceof SortOrder) return source;
+    this.#load(name, () => new SortOrder(object.name, field));
+    this.#counts.misses++;
+    return undefined;
+  }
+
+  /** The moment of the database that the sets are true of. */
+  get snapshot(): string {
+    return this.#freshness.moment.snapshot;
   }
 
   stats(): { hits: number; misses: number; builds: number; loads: number; bytes: number } {
@@ -160,7 +176,7 @@ export class VisibilitySets {
   #validity(sources: readonly Source[]): Validity {
     const expiries = sources.flatMap(({ expiresAt }) => expiresAt ?? []);
     return {
-      snapshot: this.#freshness.moment.snapshot,
+      snapshot: this.snapshot,
       objects: [...new Set(sources.flatMap(({ watches }) => watches))],
       expiresAt: expiries.length > 0 ? Math.min(...expiries) : undefined,
     };

@@ -18,6 +18,8 @@ export interface Source {
   /** When it will next change without any write, by the database's clock. */
   readonly expiresAt?: number;
   load(db: Db, org: Org): Promise<void>;
+  /** Whether the columns that it reads are still as it knew them. A change of type is not in the log. */
+  fits?(org: Org): boolean;
   isAffectedBy(entry: LogEntry): boolean;
   /** Reads what the entries touched again. The function that it returns changes the source, all at once. */
   reread(db: Db, org: Org, entries: readonly LogEntry[], now: Moment): Promise<() => Touched>;

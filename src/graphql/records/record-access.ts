@@ -1,20 +1,24 @@
 import type { ObjectRef } from '@pothos/core';
 import { LEVELS } from '../../model/level.ts';
+import { memoize } from '../../model/memo.ts';
 import { accessOf, type RecordAccess, recordAccess } from '../../records/read/by-id.ts';
 import { checkBatchSize } from '../../records/save.ts';
 import type { Builder, Types } from '../builder.ts';
 
-export function addRecordAccess(builder: Builder): ObjectRef<Types, RecordAccess> {
-  const level = builder.enumType('RecordAccessLevel', {
+export const levelType = memoize((builder: Builder) =>
+  builder.enumType('RecordAccessLevel', {
     description: 'All adds delete, transfer and share to Edit.',
     values: LEVELS,
-  });
+  }),
+);
+
+export function addRecordAccess(builder: Builder): ObjectRef<Types, RecordAccess> {
   const type = builder.objectRef<RecordAccess>('RecordAccess').implement({
     description: 'What a user may do with a record.',
     fields: (t) => ({
       RecordId: t.exposeID('RecordId'),
       MaxAccessLevel: t.expose('MaxAccessLevel', {
-        type: level,
+        type: levelType(builder),
         description: 'After permissions and restriction rules.',
       }),
       HasReadAccess: t.exposeBoolean('HasReadAccess'),

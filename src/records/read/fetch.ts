@@ -2,11 +2,13 @@ import { type SQL, sql } from 'drizzle-orm';
 import type { Access } from '../../access/expression.ts';
 import { fieldNamed, type Values } from '../../model/object.ts';
 import { sealedId } from '../../model/seal.ts';
-import { list, literal } from '../../store/database.ts';
+import { recordsChangedSince } from '../../store/change-log.ts';
+import { ints, list, literal, opaque } from '../../store/database.ts';
 import { type Order, orderBy, orderOf, orderValues, type Position, positionOf } from '../../store/order.ts';
 import { columnAt, type Place, tableAt } from '../../store/predicate.ts';
 import { decodeValues } from '../../store/rows.ts';
-import { type Check, checkByKeys, checkBySql } from '../../visibility/check.ts';
+import { type Check, checkOf, FIRST_EFFORT } from '../../visibility/check.ts';
+import type { Picked } from '../../visibility/pick-in-memory.ts';
 import { isReadable } from './query.ts';
 import { type Reader, readRows } from './reader.ts';
 
@@ -39,11 +41,32 @@ export interface FetchRequest {
 /** Fetches rows, and in the same statement, what the share tables say about them. */
 export async function fetchRows(reader: Reader, request: FetchRequest): Promise<Fetched[]> {
   const { place, checks = [] } = request;
-  return (
-    (await fetchWith(reader, request, checkByKeys(place, checks))) ??
-    (await fetchWith(reader, { ...request, prepare: false }, checkBySql(place, checks))) ??
-    []
-  );
+  for (let effort = FIRST_EFFORT; ; effort *= 16) {
+    const rows = await fetchWith(reader, request, checkOf(place, checks, effort));
+    if (rows) return rows;
+  }
+}
+
+/**
+ * Fetches records that were picked for their place in an order at `snapshot`. Undefined if any is gone, fails
+ * `where`, or has since changed a field that it was picked by: its cursor could then jump over other records.
+ */
+export async function fetchPicked(
+  reader: Reader,
+  request: Omit<FetchRequest, 'where'> & { readonly where?: SQL },
+  { seqs, snapshot, fields }: Picked,
+): Promise<Fetched[] | undefined> {
+  const { place, where = sql`true` } = request;
+  const array = ints(seqs);
+  const isInPlace =
+    fields.length > 0
+      ? sql`not ${recordsChangedSince(snapshot, place.object.name, array, fields)}`
+      : sql`true`;
+  const rows = await fetchRows(reader, {
+    ...request,
+    where: sql`r0.seq = any(${opaque(array)}) and ${isInPlace} and ${where}`,
+  });
+  return rows.length === seqs.length ? rows : undefined;
 }
 
 /** Undefined if the check could not decide on every row. */
@@ -66,7 +89,7 @@ async function fetchWith(
   ];
   const select = sql`select ${list(columns.map((value, index) => sql`${value} as ${sql.raw(`c${index}`)}`))}
     from ${tableAt(place)} where ${where}
-    ${limit === undefined ? sql`` : sql`order by ${orderBy(order, sorted)} limit ${literal(limit)}`}`;
+    ${request.order ? sql`order by ${orderBy(order, sorted)}` : sql``} ${limit === undefined ? sql`` : sql`limit ${literal(limit)}`}`;
   const statement = forEach ? sql`select each.* from ${forEach} cross join lateral (${select}) each` : select;
 
   const fetched: Fetched[] = [];

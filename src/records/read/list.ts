@@ -1,11 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type SQL, sql } from 'drizzle-orm';
 import { accessTo } from '../../access/access-to.ts';
 import { type Access, isConstant } from '../../access/expression.ts';
 import { firstInOrder, isIndexed } from '../../store/order.ts';
 import { accessSql } from '../../store/predicate.ts';
 import { pick } from '../../visibility/pick.ts';
+import { pickInMemory } from '../../visibility/pick-in-memory.ts';
 import type { Session } from '../session.ts';
-import { type Fetched, fetchRows } from './fetch.ts';
+import { type Fetched, fetchPicked, fetchRows } from './fetch.ts';
 import { compilePage, EMPTY_PAGE, type Page, type PageQuery, type PageScan, pageCondition } from './page.ts';
 import type { Reader } from './reader.ts';
 
@@ -20,6 +22,7 @@ export async function readPage(reader: Reader, query: PageQuery): Promise<Page> 
   const access = accessTo(reader.viewer, place.object);
   if (isConstant(access, false)) return EMPTY_PAGE;
   const rows =
+    (await fromMemory(reader, scan, query.fields, access)) ??
     (await fromSet(reader, scan, query.fields, access)) ??
     (await fetchRows(reader, {
       place,
@@ -27,8 +30,35 @@ export async function readPage(reader: Reader, query: PageQuery): Promise<Page> 
       limit,
       fields: query.fields,
       where: narrowed(scan, accessSql(place, access)),
+      prepare: isConstant(access, true) && scan.isUnfiltered && !place.object.shares,
     }));
   return scan.toPage(rows);
+}
+
+/**
+ * An unfiltered page in an order that is kept in memory takes one statement. A cursor's place there is that of its
+ * record, so that record is fetched too: if it has moved since the cursor was made, the pick is of no use.
+ */
+async function fromMemory(
+  reader: Reader,
+  { place, order, from, limit, isUnfiltered }: PageScan,
+  fields: readonly string[],
+  access: Access,
+): Promise<Fetched[] | undefined> {
+  const { sets, plan } = reader;
+  if (!sets || plan || !isUnfiltered || isConstant(access, true)) return undefined;
+  const after = from && Number(from.seq);
+  const picked = await pickInMemory(sets, place, access, { order, after, limit });
+  if (!picked) return undefined;
+  const anchor = after !== undefined && order.keys.length > 0 ? [after] : [];
+  const seqs = [...anchor, ...picked.seqs];
+  const rows = await fetchPicked(
+    reader,
+    { place, order, fields, checks: [access], prepare: true },
+    { ...picked, seqs },
+  );
+  if (!rows || (anchor.length > 0 && !isDeepStrictEqual(rows.shift()?.position, from))) return undefined;
+  return rows.every(({ passed }) => passed[0]) ? rows : undefined;
 }
 
 /**

@@ -35,6 +35,8 @@ export interface PageScan {
   readonly from: Position | undefined;
   /** Without `from`, and without access. */
   readonly where: SQL;
+  /** Whether `where` lets every record through. */
+  readonly isUnfiltered: boolean;
   /** One more than the page holds, to learn whether there is another. */
   readonly limit: number;
   toPage(rows: readonly Fetched[]): Page;
@@ -52,7 +54,7 @@ export function compilePage(viewer: Viewer, query: PageQuery): PageScan {
       `${name} must be from 0 to ${MAX_PAGE_SIZE}, not ${size}`,
     );
   }
-  const { place, where } = compileQuery(viewer, query);
+  const { place, where, isUnfiltered } = compileQuery(viewer, query);
   const asked = compileOrder(viewer, place.object, query.orderBy);
   const cursors = cursorsFor(place, asked);
   const isBackward =
@@ -66,6 +68,7 @@ export function compilePage(viewer: Viewer, query: PageQuery): PageScan {
     order,
     from,
     where: to ? sql`${where} and ${afterSql(place, reverse(order), to)}` : where,
+    isUnfiltered: isUnfiltered && !to,
     limit: size + 1,
     toPage(rows) {
       const edges = rows

@@ -89,7 +89,7 @@ export function valueAfter({ values, before }: Change, field: string): Value {
   return field in values ? (values[field] ?? null) : (before?.values[field] ?? null);
 }
 
-const ROLLED_BACK = saveError(
+export const ROLLED_BACK = saveError(
   'ALL_OR_NONE_OPERATION_ROLLED_BACK',
   'Another record of this call was refused, and allOrNone is set',
 );

@@ -5,7 +5,7 @@ import { acceptsPrefix } from '../../model/build-objects.ts';
 import { prefixOf } from '../../model/id.ts';
 import { type Field, type SObject, targetsOf } from '../../model/object.ts';
 import { rowsOf, textOf } from '../../model/org.ts';
-import { query, texts } from '../../store/database.ts';
+import { areFew, opaque, query, texts } from '../../store/database.ts';
 import { recordTable } from '../../store/tables.ts';
 import { fetchById } from '../read/by-id.ts';
 import { readerIn, viewerIn } from '../writer.ts';
@@ -74,7 +74,8 @@ async function reach(
   // The lock keeps a target from being deleted before this commits, and waits for no update of it.
   const present = await query<{ id: string }>(
     writer.tx,
-    sql`select "Id" as id from ${recordTable(target.name)} where "Id" = any(${texts(ids)}) order by seq for key share`,
+    sql`select "Id" as id from ${recordTable(target.name)} where "Id" = any(${opaque(texts(ids))}) order by seq for key share`,
+    { prepare: areFew(ids) },
   );
   if (isConstant(accessTo(viewer, target, needed), true)) return present.map(({ id }) => [id, true]);
   const found = await fetchById(

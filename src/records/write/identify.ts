@@ -5,7 +5,7 @@ import { isIn } from '../../model/filter.ts';
 import { fieldNamed, type Values } from '../../model/object.ts';
 import { asOrgObject, type Row, rowsOf, textOf } from '../../model/org.ts';
 import { ASSIGNED_BY_HAND, TEAMS } from '../../model/setup-objects.ts';
-import { texts } from '../../store/database.ts';
+import { areFew, opaque, texts } from '../../store/database.ts';
 import { filterSql, systemPlace } from '../../store/predicate.ts';
 import { lockRecords, selectRows } from '../../store/rows.ts';
 import { findIds } from '../find-by.ts';
@@ -80,7 +80,8 @@ export async function identify(batch: Batch, asked: readonly Ability[]): Promise
   const locked = await selectRows(
     writer.tx,
     object,
-    sql`r0."Id" = any(${texts([...wanted.values()])}) order by r0.seq for ${strength}`,
+    sql`r0."Id" = any(${opaque(texts([...wanted.values()]))}) order by r0.seq for ${strength}`,
+    { prepare: areFew([...wanted]) },
   );
   const rows = new Map(locked.map((row) => [row.id, row]));
   const access = viewerIn(writer).isAdmin

@@ -1,0 +1,29 @@
+import { type Query, SQL, type SQLChunk, StringChunk } from 'drizzle-orm';
+import { PgDialect } from 'drizzle-orm/pg-core';
+
+const dialect = new PgDialect();
+
+/**
+ * A statement's text and parameters, as `PgDialect.sqlToQuery` gives them. That copies the text and the parameters
+ * again at each level of nesting, and took longer than PostgreSQL does to run a page. So plain fragments are
+ * joined here, and only tables, columns and lists go to Drizzle.
+ */
+export function render(statement: SQL): Query {
+  const params: unknown[] = [];
+  let text = '';
+  const add = (chunk: SQLChunk): void => {
+    if (chunk instanceof StringChunk) for (const part of chunk.value) text += part;
+    else if (chunk instanceof SQL) for (const part of chunk.queryChunks) add(part);
+    else if (typeof chunk === 'object') {
+      const built = dialect.sqlToQuery(new SQL([chunk]));
+      const offset = params.length;
+      text +=
+        built.params.length > 0
+          ? built.sql.replace(/\$(\d+)/g, (_, n) => `$${offset + Number(n)}`)
+          : built.sql;
+      params.push(...built.params);
+    } else if (chunk !== undefined) text += `$${params.push(chunk)}`;
+  };
+  add(statement);
+  return { sql: text, params };
+}

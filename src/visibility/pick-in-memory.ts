@@ -1,0 +1,45 @@
+import type { Access } from '../access/expression.ts';
+import { isIndexed, type Order } from '../store/order.ts';
+import type { Place } from '../store/predicate.ts';
+import type { BorrowedBitmap } from './bitmap.ts';
+import type { VisibilitySets } from './sets.ts';
+
+/** Records that were chosen by the values that `fields` had at `snapshot`. */
+export interface Picked {
+  readonly seqs: readonly number[];
+  readonly snapshot: string;
+  readonly fields: readonly string[];
+}
+
+interface Stretch {
+  readonly order: Order;
+  /** The `seq` of the record that it starts after. */
+  readonly after: number | undefined;
+  readonly limit: number;
+}
+
+/** The first visible records in an order, with no statement. Undefined if the order or the set is not in memory. */
+export async function pickInMemory(
+  sets: VisibilitySets,
+  { org, object }: Place,
+  access: Access,
+  stretch: Stretch,
+): Promise<Picked | undefined> {
+  const { order, after, limit } = stretch;
+  const [key, ...others] = order.keys;
+  // The indexes of lookups and Ids cannot say which record comes before a given one.
+  if (others.length > 0 || !isIndexed(order) || key?.field.storage === 'id') return undefined;
+  return sets.read(org, object, access, (set) => {
+    const seqs = key
+      ? sets.sortOrder(object, key.field)?.first(set, key, limit, after)
+      : firstBySeq(set, stretch);
+    return seqs && { seqs, snapshot: sets.snapshot, fields: key ? [key.field.name] : [] };
+  });
+}
+
+function firstBySeq(set: BorrowedBitmap, { order, after, limit }: Stretch): number[] {
+  const end = order.seqDescending ? (after === undefined ? set.size : set.rank(after - 1)) : undefined;
+  const start = end === undefined ? set.rank(after ?? 0) : Math.max(0, end - limit);
+  const length = (end ?? Math.min(set.size, start + limit)) - start;
+  return Array.from({ length }, (_, index) => set.select(start + index));
+}
