@@ -2,7 +2,7 @@ import type { Call } from '../rest/call.ts';
 import { blaming, type Problem, type RestCode, RestError, refuse, restCodeOf } from '../rest/errors.ts';
 import { answer } from '../rest/resources.ts';
 import { membersOfJson, parseJson, readBody } from './body.ts';
-import { checkNesting } from './graphql/measure.ts';
+import { checkNesting } from './input-limits.ts';
 import { FAULT, HttpRefusal, overLimit, refusalOf, unauthenticated } from './refusals.ts';
 import type { Exchange, Route } from './route.ts';
 import type { Settings } from './settings.ts';

@@ -1,7 +1,9 @@
+import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { childrenOf, parentsOf, type Query } from '../reference/query.ts';
 import { Reference } from '../reference/reference.ts';
-import { itemsOf, type World } from '../reference/world.ts';
+import { itemsOf, lookupNamed, type World } from '../reference/world.ts';
+import { serveRest } from '../rest/client.ts';
 import { createOrg, type TestOrg } from '../support/org.ts';
 import { readPages, viewers } from './agreement.ts';
 import { perform } from './perform.ts';
@@ -11,6 +13,7 @@ import { OBJECTS, VALUES } from './random-objects.ts';
 import { randomFilter, randomQuery } from './random-query.ts';
 import { randomWorld } from './random-world.ts';
 import { RECORD_CHANGES } from './record-changes.ts';
+import { soqlOf } from './soql.ts';
 
 /**
  * All that a user may read: their records, with their access to each and its readable fields. Whether a record
@@ -53,6 +56,30 @@ function selectionOf(world: World, object: string): string {
   return ['Id', fields, 'access { MaxAccessLevel }', ...parents, ...lists].join(' ');
 }
 
+/** SOQL refuses a hidden field, so this names only those that the user may read. */
+function soqlSelectionOf(world: World, object: string, user: string): string {
+  const reference = new Reference(world);
+  const mayRead = (of: string, field: string) => reference.canReadField(user, of, field);
+  const parents = Object.entries(parentsOf(world, object))
+    .filter(([name]) => mayRead(object, lookupNamed(name)))
+    .flatMap(([name, to]) =>
+      ['Id', ...Object.keys(VALUES)].filter((field) => mayRead(to, field)).map((field) => `${name}.${field}`),
+    );
+  const lists = Object.entries(childrenOf(world, object))
+    .filter(([, list]) => mayRead(list.object, list.field))
+    .map(([name]) => `(SELECT Id, FIELDS(CUSTOM) FROM ${name})`);
+  return ['Id', 'FIELDS(CUSTOM)', 'UserRecordAccess.MaxAccessLevel', ...parents, ...lists].join(', ');
+}
+
+/** What each locator holds, which its user can read. The day in it may turn during a test. */
+function openLocators(pages: object[]) {
+  return JSON.parse(JSON.stringify(pages), (key, value) => {
+    if (key !== 'nextRecordsUrl') return value;
+    const payload = Buffer.from(value.split('/').at(-1), 'base64url').subarray(16);
+    return { ...JSON.parse(inflateRawSync(payload).toString()), today: undefined };
+  });
+}
+
 function aggregate(org: TestOrg, user: string, { object, where }: Query, groupBy: string) {
   const sums = ['sum', 'avg', 'min', 'max'].map((name) => `${name} { Score__c }`).join(' ');
   const source = `query ($where: ${object}_Filter) {
@@ -65,6 +92,8 @@ test.each(seeds(2))('what a user cannot read changes nothing in their replies (S
   const random = new Random(seed);
   let world = randomWorld(random);
   const org = await createOrg(world, random.pick([{ plan: 'sparse' }, { plan: 'dense' }, { cacheBytes: 0 }]));
+  // So few rows that child lists have locators too.
+  const rest = await serveRest(org, { maxRows: 15 });
 
   let changes = 0;
   for (const user of random.shuffled(viewers(world)).slice(0, 4)) {
@@ -72,13 +101,19 @@ test.each(seeds(2))('what a user cannot read changes nothing in their replies (S
       const query = { ...randomQuery(random, world, object), where: randomFilter(random, world, object) };
       const paging = { size: 4, backwards: random.chance(0.5) };
       const groupBy = random.pick(['Tier__c', 'Flag__c', 'Due__c']);
+      const soql = (selection: string) => soqlOf(world, query, selection);
+      const [list, count] = [soql(soqlSelectionOf(world, object, user)), soql('COUNT()')];
       return [
+        [list, () => rest.pages(user, list, 6).then(openLocators)],
+        [count, () => rest.pages(user, count)],
         [query, () => readPages(org, user, query, paging, selectionOf(world, object))],
         [{ ...query, groupBy }, () => aggregate(org, user, query, groupBy)],
       ];
     });
     const replies = [];
     for (const [, ask] of questions) replies.push(await ask());
+
+    expect(JSON.stringify(replies)).not.toMatch(/MALFORMED_QUERY|UNKNOWN_EXCEPTION/);
 
     const view = viewOf(world, user);
     for (let tries = 0; tries < 40; tries++) {

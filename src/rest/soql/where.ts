@@ -44,14 +44,12 @@ function parseTest(source: Source, condition: Condition & { field: string }, ope
   const takesList = operator === 'IN' || operator === 'INCLUDES';
   if (Array.isArray(value) !== takesList)
     malformed(`${written} takes ${takesList ? 'a list in brackets' : 'one value'}`);
-  const literals = [value]
-    .flat()
-    .map(
-      (text, index): Literal => ({
-        text,
-        type: Array.isArray(literalType) ? literalType[index] : literalType,
-      }),
-    );
+  const literals = [value].flat().map(
+    (text, index): Literal => ({
+      text,
+      type: Array.isArray(literalType) ? literalType[index] : literalType,
+    }),
+  );
   const { limits } = source.call;
   if (literals.length > limits.maxListLength) {
     throw limits.exceeded('maxListLength', `A list has more than ${limits.maxListLength} items`);
