@@ -24,7 +24,7 @@ export async function readAuditTrail(
     until ? lt(setupAudit.at, instantOf('until', until)) : undefined,
     page.after === undefined ? undefined : lt(setupAudit.id, idOf(page.after)),
   ];
-  return session.engine.db
+  return session.db
     .select()
     .from(setupAudit)
     .where(and(...conditions))

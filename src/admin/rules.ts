@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { compileCriteria } from '../access/criteria.ts';
 import type { Job } from '../model/job.ts';
-import { draftOf } from '../model/metadata.ts';
+import { draftOf, type MetadataDraft } from '../model/metadata.ts';
 import type { Org, OrgData } from '../model/org.ts';
 import {
   type CriteriaVersion,
@@ -30,7 +30,7 @@ export function latestRule({ metadata }: OrgData, name: string): SharingRule | u
 }
 
 /** The version number of criteria that have no rows yet. */
-export const UNBUILT = 0;
+const UNBUILT = 0;
 
 /** A definition as it would be in force. It keeps the version, and so the rows, of `current` if its criteria are the same. */
 export function compileRule(
@@ -75,6 +75,19 @@ export function planRules(org: Org, edits: readonly RuleEdit[]): Map<string, Sha
       changed.set(name, definition && compileRule(org, definition, sharingRule.get(name)));
   }
   return changed;
+}
+
+/** Puts the pending rules in force in a draft, and then what `planRules` gave, as their jobs would in the end. */
+export function settleRules(
+  { sharingRule, pendingRule }: MetadataDraft,
+  planned: ReadonlyMap<string, SharingRule | null>,
+): void {
+  const pending = [...pendingRule].map(([name, { next }]) => [name, next] as const);
+  for (const [name, rule] of [...pending, ...planned]) {
+    if (rule) sharingRule.set(name, rule);
+    else sharingRule.delete(name);
+  }
+  pendingRule.clear();
 }
 
 /**

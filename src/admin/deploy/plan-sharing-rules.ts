@@ -3,7 +3,7 @@ import type { Org } from '../../model/org.ts';
 import type { Project, Sourced } from '../../model/project.ts';
 import { describeTarget, fullName, type SharingRuleDefinition, type Target } from '../../model/rule.ts';
 import type { EngineSettings } from '../../model/settings.ts';
-import { latestRule, planRules, type RuleEdit, UNBUILT } from '../rules.ts';
+import { latestRule, planRules, type RuleEdit, settleRules } from '../rules.ts';
 import { validateRules } from '../validate.ts';
 import { targetsOf } from './named-targets.ts';
 import { type OrgDraft, placeOf } from './org-draft.ts';
@@ -33,23 +33,7 @@ export function planSharingRules(
   ];
   validateRules(org, edits, settings, (edit) => placeOf(stated.get(fullName(edit)) ?? { file: '.' }));
 
-  const rules = new Map([
-    ...deployed.map((rule) => [fullName(rule), rule] as const),
-    ...planRules(org, edits),
-  ]);
-  let lastNumber = deployed.reduce(
-    (last, { version }) => Math.max(last, version?.number ?? UNBUILT),
-    UNBUILT,
-  );
-  draft.edit(({ sharingRule, pendingRule }) => {
-    sharingRule.clear();
-    pendingRule.clear();
-    for (const [name, rule] of rules) {
-      const version =
-        rule?.version?.number === UNBUILT ? { ...rule.version, number: ++lastNumber } : rule?.version;
-      if (rule) sharingRule.set(name, { ...rule, version });
-    }
-  });
+  draft.edit((metadata) => settleRules(metadata, planRules(org, edits)));
   for (const rule of project.sharingRules) warnIfIdle(draft, rule);
   return edits;
 }

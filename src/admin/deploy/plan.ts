@@ -24,7 +24,7 @@ export interface DeployPlan {
   readonly metadata: (draft: MetadataDraft) => void;
   readonly steps: readonly Step[];
   readonly rules: readonly RuleEdit[];
-  /** The org once the deploy's jobs have ended. The `seq` of a new row and the number of new criteria are made up. */
+  /** The org once the deploy's jobs have ended. The `seq` of a new row is made up, and new criteria have no number. */
   readonly outcome: Org;
   readonly warnings: readonly Warning[];
 }

@@ -1,4 +1,5 @@
 import {
+  type EnumRef,
   type FieldMap,
   FieldRef,
   type MutationFieldsShape,
@@ -7,12 +8,15 @@ import {
 } from '@pothos/core';
 import type { GraphQLFieldResolver } from 'graphql';
 import { RowcauseError } from '../../model/errors.ts';
+import type { Level } from '../../model/level.ts';
 import type { Builder, Types } from '../builder.ts';
 import type { Context } from '../context.ts';
+import { levelType } from '../records/record-access.ts';
 
 /** A builder that has no way to add a root field which is open to everyone. */
 export interface AdminBuilder {
   readonly types: Pick<Builder, 'connectionObject' | 'enumType' | 'inputType' | 'objectRef'>;
+  readonly level: EnumRef<Types, Level>;
   queries(fields: QueryFieldsShape<Types>): void;
   mutations(fields: MutationFieldsShape<Types>): void;
   subscriptions(fields: SubscriptionFieldsShape<Types>): void;
@@ -21,6 +25,7 @@ export interface AdminBuilder {
 export function guard(builder: Builder): AdminBuilder {
   return {
     types: builder,
+    level: levelType(builder),
     queries: (fields) => builder.queryFields((t) => guardFields(fields(t))),
     mutations: (fields) => builder.mutationFields((t) => guardFields(fields(t))),
     subscriptions: (fields) => builder.subscriptionFields((t) => guardFields(fields(t))),

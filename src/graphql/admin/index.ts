@@ -1,5 +1,6 @@
 import type { Builder } from '../builder.ts';
 import { addAuditTrail } from './audit-trail.ts';
+import { addExplain } from './explain.ts';
 import { guard } from './guard.ts';
 import { addJobs } from './jobs.ts';
 import { addObjects } from './objects.ts';
@@ -10,18 +11,26 @@ import { addRestrictionRules } from './restriction-rules.ts';
 import { addRuleParts } from './rule-parts.ts';
 import { addSharingRules } from './sharing-rules.ts';
 import { addTerritories } from './territories.ts';
+import { addUserSummary } from './user-summary.ts';
+import { addWhatIf } from './what-if.ts';
 
-/** Adds the queries, mutations and subscriptions that are for administrators alone. */
+/** Adds the queries, mutations and subscriptions that are for administrators alone, and `explain`. */
 export function addAdmin(builder: Builder): void {
   const admin = guard(builder);
   const job = addJobs(admin);
   const parts = addRuleParts(admin);
-  addSharingRules(admin, parts, job);
-  addObjects(admin, job);
-  addPermissionSets(admin);
-  addRestrictionRules(admin);
-  addTerritories(admin, parts, job);
+  const inputs = {
+    parts,
+    sharingRule: addSharingRules(admin, parts, job),
+    objects: addObjects(admin, job),
+    permissions: addPermissionSets(admin),
+    restrictionRule: addRestrictionRules(admin),
+    territoryRule: addTerritories(admin, parts, job),
+  };
   addPeople(admin, parts);
   addRecalculation(admin, job);
   addAuditTrail(admin);
+  const user = addUserSummary(admin);
+  addExplain(builder, admin, parts, user);
+  addWhatIf(admin, inputs, user);
 }

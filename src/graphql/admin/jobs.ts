@@ -17,6 +17,9 @@ export const JOB_OF_CHANGE = {
 const KINDS = {
   ApplyRules: { description: 'Writes the share rows of new criteria, then puts the pending rules in force.' },
   Recalculate: { description: 'Makes every derived share row of its objects true again.' },
+  RecalculateReason: {
+    description: "Has the application's own code work out the shares of a sharing reason again.",
+  },
   Realign: { description: 'Runs the territory assignment rules over all accounts.' },
   Sweep: { description: 'Deletes the rows of criteria that are no longer in force, and give nothing.' },
 } satisfies Record<JobKind, unknown>;

@@ -12,22 +12,49 @@ export function pageArgs(arg: ArgBuilder<Types>) {
   };
 }
 
-/** One page of a list that is read forwards only. An entry's id is its cursor. */
-export async function pageOf<Entry extends { readonly id: string | number }>(
-  args: { readonly first?: number | null; readonly after?: string | null },
-  read: (page: { first: number; after?: string }) => Promise<readonly Entry[]>,
-) {
-  const size = args.first ?? DEFAULT_SIZE;
-  if (size < 0 || size > MAX_SIZE) throw refused(`first must be from 0 to ${MAX_SIZE}, not ${size}`);
-  const entries = await read({ first: size + 1, after: args.after ?? undefined });
-  const edges = entries.slice(0, size).map((node) => ({ cursor: String(node.id), node }));
+interface PageArgs {
+  readonly first?: number | null;
+  readonly after?: string | null;
+}
+
+/** What to read for a page: one entry more than it holds, to tell whether another follows. */
+interface Asked {
+  readonly first: number;
+  readonly after?: string;
+}
+
+interface Entry {
+  /** Its cursor. */
+  readonly id: string | number;
+}
+
+export function pageAsked({ first, after }: PageArgs): Asked {
+  return { first: sizeOf(first ?? DEFAULT_SIZE) + 1, after: after ?? undefined };
+}
+
+export function sizeOf(first: number): number {
+  if (first < 0 || first > MAX_SIZE) throw refused(`first must be from 0 to ${MAX_SIZE}, not ${first}`);
+  return first;
+}
+
+export function connectionOf<Item extends Entry>({ first, after }: Asked, entries: readonly Item[]) {
+  const edges = entries.slice(0, first - 1).map((node) => ({ cursor: String(node.id), node }));
   const pageInfo = {
-    hasNextPage: entries.length > size,
-    hasPreviousPage: Boolean(args.after),
+    hasNextPage: entries.length >= first,
+    hasPreviousPage: Boolean(after),
     startCursor: edges[0]?.cursor,
     endCursor: edges.at(-1)?.cursor,
   };
   return { edges, pageInfo };
+}
+
+/** One page of a list that is read forwards only. */
+export async function pageOf<Item extends Entry>(
+  args: PageArgs,
+  read: (page: Asked) => Promise<readonly Item[]>,
+) {
+  const asked = pageAsked(args);
+  return connectionOf(asked, await read(asked));
 }
 
 /** A list that is short enough to need no pages. */

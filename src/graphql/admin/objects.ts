@@ -24,7 +24,7 @@ import { addObjectType, viewObject } from './object-type.ts';
 const OBJECT = { required: true, description: "The object's API name." } as const;
 const LABEL = { description: 'The name that people see.' };
 
-export function addObjects(admin: AdminBuilder, job: JobRef): void {
+export function addObjects(admin: AdminBuilder, job: JobRef) {
   const { types, queries, mutations } = admin;
   const { field, createFieldInput, updateFieldInput } = addFieldTypes(admin);
   const { object, model } = addObjectType(admin, field);
@@ -181,6 +181,7 @@ export function addObjects(admin: AdminBuilder, job: JobRef): void {
       }),
     };
   });
+  return { model };
 }
 
 async function change<Input>(

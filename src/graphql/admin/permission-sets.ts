@@ -23,12 +23,13 @@ import { addPermissionTypes, type PermissionTypes } from './permission-types.ts'
 
 const NAME = { required: true, description: 'Its name in metadata.' } as const;
 
-export function addPermissionSets(admin: AdminBuilder): void {
+export function addPermissionSets(admin: AdminBuilder) {
   const types = addPermissionTypes(admin);
   addSets(admin, types, 'profile', 'Profile');
   addSets(admin, types, 'permissionSet', 'PermissionSet');
   addSets(admin, types, 'mutingPermissionSet', 'MutingPermissionSet');
   addGroups(admin, types);
+  return types;
 }
 
 function addSets(

@@ -20,7 +20,7 @@ const OBJECT = "The object's API name.";
 const USER_CRITERIA = "Who it applies to: `$User.Department = 'Sales'` or `$Permission.Name = true`.";
 const RECORD_FILTER = 'The records that stay: one equality, such as `Owner:User.ManagerId = $User.Id`.';
 
-export function addRestrictionRules({ types, queries, mutations }: AdminBuilder): void {
+export function addRestrictionRules({ types, queries, mutations }: AdminBuilder) {
   const enforcement = types.enumType('RestrictionEnforcement', {
     description: 'What becomes of the records that a rule does not keep.',
     values: {
@@ -108,6 +108,7 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       },
     }),
   }));
+  return { createInput, updateInput };
 }
 
 async function save<Input extends { readonly name: string }>(

@@ -60,5 +60,5 @@ export function addRuleParts({ types }: AdminBuilder) {
       booleanFilter: t.string({ description: LOGIC }),
     }),
   });
-  return { targetType, targetInput, criteria, criteriaInput };
+  return { targetType, targetInput, operation, criteria, criteriaInput };
 }

@@ -20,7 +20,7 @@ import { addSharingRuleType, viewRule } from './sharing-rule-type.ts';
 const OBJECT = { required: true, description: "The object's API name." } as const;
 const NAME = { required: true, description: "The rule's name, which is unique within the object." } as const;
 
-export function addSharingRules(admin: AdminBuilder, parts: RuleParts, job: JobRef): void {
+export function addSharingRules(admin: AdminBuilder, parts: RuleParts, job: JobRef) {
   const { types, queries, mutations } = admin;
   const { rule, kind, level, childLevel } = addSharingRuleType(admin, parts, job);
 
@@ -125,6 +125,7 @@ export function addSharingRules(admin: AdminBuilder, parts: RuleParts, job: JobR
       }),
     };
   });
+  return { createInput, updateInput };
 }
 
 async function change<Input extends RuleName>(

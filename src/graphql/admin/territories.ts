@@ -23,11 +23,7 @@ const NAME = "The rule's name, which is unique within the model.";
 const TERRITORY = "The territory's developer name.";
 const CRITERIA = 'The accounts that it matches.';
 
-export function addTerritories(
-  { types, queries, mutations }: AdminBuilder,
-  parts: RuleParts,
-  job: JobRef,
-): void {
+export function addTerritories({ types, queries, mutations }: AdminBuilder, parts: RuleParts, job: JobRef) {
   const placement = types
     .objectRef<TerritoryRule['territories'][number]>('TerritoryRulePlacement')
     .implement({
@@ -143,6 +139,7 @@ export function addTerritories(
       },
     }),
   }));
+  return { createInput, updateInput };
 }
 
 async function change<Input extends Pick<TerritoryRule, 'model' | 'name'>>(

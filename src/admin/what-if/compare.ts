@@ -1,0 +1,116 @@
+import { RoaringArenaAllocator } from 'roaring-wasm';
+import { deriveAccess } from '../../access/access-to.ts';
+import { type Access, isConstant, simplify } from '../../access/expression.ts';
+import type { Viewer } from '../../access/viewer.ts';
+import type { Level } from '../../model/level.ts';
+import { remember } from '../../model/memo.ts';
+import { objectNamed, type SObject } from '../../model/object.ts';
+import type { User } from '../../model/org.ts';
+import { Bitmap } from '../../visibility/bitmap.ts';
+import { inTurns } from '../everyone.ts';
+import { needsOf } from '../needs.ts';
+import type { Foresight } from './foresight.ts';
+import { evaluate, type RecordSets } from './record-sets.ts';
+import type { SetReader } from './set-reader.ts';
+import { addSuspects, noSuspects, type Suspects } from './suspects.ts';
+
+/** One user, as they are and as they would be. */
+export type ViewerPair = readonly [before: Viewer, after: Viewer];
+
+/** The users whose level on some records of one object would go from one value to another. */
+export interface Shift {
+  readonly from: Level;
+  readonly to: Level;
+  readonly records: Bitmap;
+  readonly users: { readonly user: User; readonly recordCount: number }[];
+}
+
+/** A user's access at one level. If the two are known to agree, `after` is left out. */
+interface Rung {
+  readonly level: Level;
+  readonly before: Access;
+  readonly after: Access | undefined;
+}
+
+/** Works out every shift on one object: in memory who can be affected and where, and then on those records alone. */
+export async function compareAccess(
+  reader: SetReader,
+  foresight: Foresight,
+  object: SObject,
+  viewers: readonly ViewerPair[],
+): Promise<Shift[]> {
+  const suspects = noSuspects();
+  const affected = await inTurns(viewers, (pair) => {
+    const rungs = rungsOf(pair, object, foresight, suspects);
+    return rungs.some(({ after }) => after) ? [{ user: pair[1].user, rungs }] : [];
+  });
+  if (affected.length === 0) return [];
+  const only = await reader.readSuspects(object, suspects);
+  if (only?.isEmpty) return [];
+  const expressions = affected.flatMap(({ rungs }) =>
+    rungs.flatMap(({ before, after }) => [before, after ?? before]),
+  );
+  const sets = await reader.read(object, needsOf(expressions), only);
+
+  const shifts = new Map<string, Shift>();
+  await inTurns(affected, ({ user, rungs }) => {
+    RoaringArenaAllocator.with(() => {
+      for (const [from, to, records] of shiftsOf(sets, rungs)) {
+        const shift = remember(
+          shifts,
+          `${from} ${to}`,
+          (): Shift => ({ from, to, records: reader.newSet(), users: [] }),
+        );
+        shift.records.orInPlace(records);
+        shift.users.push({ user, recordCount: records.size });
+      }
+    });
+    return [];
+  });
+  return [...shifts.values()];
+}
+
+/** From the highest level down. */
+function rungsOf([was, will]: ViewerPair, object: SObject, foresight: Foresight, suspects: Suspects): Rung[] {
+  const proposed = objectNamed(will.org.objects, object.name);
+  return (['All', 'Edit', 'Read'] as const).map((level) => {
+    const a = deriveAccess(was, object, level);
+    const b = foresight.restate(proposed, deriveAccess(will, proposed, level));
+    const [before, after] = [simplify(a), simplify(b)];
+    const isSame =
+      (before.kind === 'constant' && isConstant(after, before.holds)) || !addSuspects(suspects, a, b);
+    return { level, before, after: isSame ? undefined : after };
+  });
+}
+
+function* shiftsOf(sets: RecordSets, rungs: readonly Rung[]): Generator<[Level, Level, Bitmap]> {
+  const evaluated = rungs.map(({ level, before, after }) => {
+    const was = evaluate(sets, before);
+    return { level, was, will: after ? evaluate(sets, after) : was };
+  });
+  const moved = Bitmap.orMany(evaluated.map(({ was, will }) => was !== will && Bitmap.xor(was, will)));
+  moved.andInPlace(sets.all());
+  for (const [from, some] of byLevel(
+    moved,
+    evaluated.map(({ level, was }) => [level, was]),
+  ))
+    for (const [to, records] of byLevel(
+      some,
+      evaluated.map(({ level, will }) => [level, will]),
+    ))
+      yield [from, to, records];
+}
+
+/** Shares records out by the highest level whose set has them. It uses `records` up. */
+function* byLevel(
+  records: Bitmap,
+  ladder: readonly (readonly [Level, Bitmap])[],
+): Generator<[Level, Bitmap]> {
+  for (const [level, set] of ladder) {
+    const here = Bitmap.and(records, set);
+    if (here.isEmpty) continue;
+    records.andNotInPlace(here);
+    yield [level, here];
+  }
+  if (!records.isEmpty) yield ['None', records];
+}
