@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 const DEFAULT_QUERY = `# To sign in, open this page as /graphql#token=TOKEN, with a token from: rowcause token USERNAME
 {
   me {
@@ -12,7 +14,7 @@ const DEFAULT_QUERY = `# To sign in, open this page as /graphql#token=TOKEN, wit
  */
 const SIGN_IN = `
 <select id="run-as" aria-label="Run as" hidden
-  style="position: fixed; z-index: 9; top: 22px; right: 28px; max-width: 260px; padding: 6px"></select>
+  style="position: fixed; z-index: 9; top: 22px; right: 22px; max-width: 260px; padding: 6px"></select>
 <script>
 (async () => {
   const given = new URLSearchParams(location.hash.slice(1)).get('token');
@@ -52,33 +54,45 @@ const SIGN_IN = `
 })();
 </script>`;
 
-const CONTENT_SECURITY_POLICY = [
-  "default-src 'none'",
-  "script-src 'unsafe-inline' blob:",
-  "style-src 'unsafe-inline'",
-  'img-src data:',
-  'font-src data:',
-  "connect-src 'self'",
-  "frame-ancestors 'none'",
-].join('; ');
+/** This build of GraphiQL ignores `defaultQuery`, and its `query` would override a link's. So the address has it. */
+function openWith(query: string): string {
+  const search = new URLSearchParams({ query });
+  return `<script>if (!location.search) history.replaceState({}, '', '?${search}');</script>`;
+}
 
-async function render(defaultQuery: string): Promise<string> {
+/** Only the page's own scripts may run. The editor starts its workers from blobs, and writes styles as it goes. */
+function policyFor(html: string): string {
+  const hashes = Array.from(
+    html.matchAll(/<script>(.*?)<\/script>/gs),
+    ([, script = '']) => `'sha256-${createHash('sha256').update(script).digest('base64')}'`,
+  );
+  return [
+    "default-src 'none'",
+    `script-src ${hashes.join(' ')} blob:`,
+    "style-src 'unsafe-inline'",
+    'img-src data:',
+    'font-src data:',
+    "connect-src 'self'",
+    "frame-ancestors 'none'",
+  ].join('; ');
+}
+
+async function render(welcomeQuery: string): Promise<{ html: string; policy: string }> {
   // It is 9 MB of source, so it waits for the first visitor.
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
-  const page = renderGraphiQL({ title: 'Rowcause', defaultQuery, shouldPersistHeaders: false });
-  return page.replace('<div id="root"></div>', (root) => root + SIGN_IN);
+  const page = renderGraphiQL({ title: 'Rowcause', shouldPersistHeaders: false });
+  const html = page.replace('<div id="root"></div>', (root) => root + SIGN_IN + openWith(welcomeQuery));
+  return { html, policy: policyFor(html) };
 }
 
 /** GraphiQL as one page, which loads nothing from elsewhere. */
 export function createGraphiql(welcomeQuery = DEFAULT_QUERY): () => Promise<Response> {
-  let page: Promise<string> | undefined;
+  let page: ReturnType<typeof render> | undefined;
   return async () => {
     page ??= render(welcomeQuery);
-    return new Response(await page, {
-      headers: {
-        'content-type': 'text/html; charset=utf-8',
-        'content-security-policy': CONTENT_SECURITY_POLICY,
-      },
+    const { html, policy } = await page;
+    return new Response(html, {
+      headers: { 'content-type': 'text/html; charset=utf-8', 'content-security-policy': policy },
     });
   };
 }
