@@ -14,11 +14,10 @@ export interface Field {
   readonly name: string;
   readonly label: string;
   readonly type: string;
-  readonly indexed: boolean;
   readonly values: readonly string[] | null;
 }
 
-export const FIELDS = 'fields { name label type indexed values }';
+export const FIELDS = 'fields { name label type values }';
 
 const queryObjects = operation<{ objects: ObjectSummary[] }>(`{
   objects { name label kind sharingModel externalSharingModel grantAccessUsingHierarchies suspension { since } }

@@ -34,10 +34,12 @@ export async function request<Data>(query: string, variables: object, options: O
   const { data, errors = [] }: Reply<Data> = await response.json().catch(() => ({}));
   // A hidden field of a record comes as null, and the rest of the reply is good.
   const error = errors.find(
-    ({ path = [], extensions }) => extensions?.code !== 'FIELD_NOT_READABLE' || !path.includes('nodes'),
+    ({ path = [], extensions }) =>
+      extensions?.code !== 'FIELD_NOT_READABLE' || typeof path.at(-2) !== 'number',
   );
   if (data && !error) return data;
-  const message = error?.message ?? `The gateway answered with status ${response.status} and no data.`;
+  const message =
+    (error ?? errors[0])?.message ?? `The gateway answered with status ${response.status} and no data.`;
   // Only the administrators' fields are forbidden to anyone.
   if (error?.extensions?.code === 'FORBIDDEN') signOut("That token is not an administrator's.");
   // With `runAs`, the refusal may be of the other user.
@@ -54,10 +56,4 @@ export function operation<Data, Variables extends object = object>(document: str
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
-}
-
-/** A filter for the records that have `text` in any of the fields. With no text, it is no filter. */
-export function containing(text: string, ...fields: string[]): { or?: object[] } {
-  const like = `%${text.trim().replace(/[\\%_]/g, '\\$&')}%`;
-  return text.trim() ? { or: fields.map((field) => ({ [field]: { like } })) } : {};
 }

@@ -1,5 +1,6 @@
 import { MAX_OPTIONS, type Option } from '../ui/picker.tsx';
-import { containing, operation } from './request.ts';
+import { containing, startingWith } from './filters.ts';
+import { operation } from './request.ts';
 import { PAGE_INFO, type PageArgs, type Paged } from './use-pages.ts';
 
 export interface User {
@@ -31,7 +32,13 @@ export const loadUsers = operation<Paged<User>, { where: object } & PageArgs>(`
 
 /** Options whose value is the Username. */
 export async function findUsers(text: string, only: object, signal?: AbortSignal): Promise<Option[]> {
-  const where = { ...only, ...containing(text, 'Name', 'Username') };
+  // By the start of a word, or `lena` would find Helena, and `com` everyone.
+  const or = [
+    { Name: startingWith(text) },
+    { Name: containing(` ${text}`) },
+    { Username: startingWith(text) },
+  ];
+  const where = { ...only, or };
   const { page } = await loadUsers({ where, first: MAX_OPTIONS }, signal);
   return page.nodes.map(({ Name, Username, UserRole }) => ({
     value: Username,

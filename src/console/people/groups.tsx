@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
-import { containing, operation } from '../api/request.ts';
+import { named } from '../api/filters.ts';
+import { operation } from '../api/request.ts';
 import { useLoad } from '../api/use-load.ts';
 import { PAGE_INFO, type PageArgs, type Paged, usePages } from '../api/use-pages.ts';
 import { linkTo, type Params } from '../place.ts';
@@ -56,7 +57,7 @@ const typeName = (type: string): string => TYPE_NAMES[type] ?? inWords(type);
 
 export function GroupsPage({ params: { group } }: { params: Params }) {
   const [search, setSearch] = useState('');
-  const where = { Type: { in: LISTED }, ...containing(search, 'Name', 'DeveloperName') };
+  const where = { Type: { in: LISTED }, ...named(search) };
   const groups = usePages(loadGroups, { where });
   return (
     <Page title="Groups" about="Sets of users that records are shared with, or owned by.">

@@ -1,5 +1,6 @@
 import { useState } from 'preact/hooks';
-import { containing, operation } from '../api/request.ts';
+import { named } from '../api/filters.ts';
+import { operation } from '../api/request.ts';
 import { useLoad } from '../api/use-load.ts';
 import { usePages } from '../api/use-pages.ts';
 import { loadUsers } from '../api/users.ts';
@@ -34,7 +35,7 @@ const loadRole = operation<{ UserRole: { nodes: RoleDetails[] } }>(`
 export function RolesPage({ params: { role } }: { params: Params }) {
   const [search, setSearch] = useState('');
   return (
-    <Page title="Roles" about="A user has the access of everyone in the roles below theirs.">
+    <Page title="Roles" about="Superiors inherit the access of the users in the roles below them.">
       <div class="split">
         <Card title="Hierarchy" tools={<SearchBox label="Search roles" onSearch={setSearch} />}>
           {search && <Matches search={search} selected={role} />}
@@ -49,7 +50,7 @@ export function RolesPage({ params: { role } }: { params: Params }) {
 }
 
 function Matches({ search, selected }: { search: string; selected: string | undefined }) {
-  const roles = usePages(loadRoles, { where: containing(search, 'Name', 'DeveloperName') });
+  const roles = usePages(loadRoles, { where: named(search) });
   return (
     <PagedTable
       label="Roles"

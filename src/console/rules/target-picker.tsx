@@ -1,4 +1,5 @@
-import { containing, operation } from '../api/request.ts';
+import { named } from '../api/filters.ts';
+import { operation } from '../api/request.ts';
 import { findUsers } from '../api/users.ts';
 import { Select } from '../ui/controls.tsx';
 import { type FindOptions, MAX_OPTIONS, Picker } from '../ui/picker.tsx';
@@ -18,7 +19,7 @@ function search(object: string, only: object = {}, fields = ''): FindOptions {
     }
   }`);
   return async (text, signal) => {
-    const { page } = await load({ where: { ...only, ...containing(text, 'Name', 'DeveloperName') } }, signal);
+    const { page } = await load({ where: { ...only, ...named(text) } }, signal);
     return page.nodes.map(({ Name, DeveloperName, Territory2Model: model }) => {
       const value = `${model ? `${model.DeveloperName}.` : ''}${DeveloperName ?? Name}`;
       return { value, label: Name, hint: value };

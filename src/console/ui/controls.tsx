@@ -91,14 +91,16 @@ export function Select({ label, options, value, onChange }: Choice) {
   return (
     <Labelled label={label}>
       {(id) => (
-        <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
-          {!Object.hasOwn(options, value) && <option value={value}>{value}</option>}
-          {Object.entries(options).map(([option, text]) => (
-            <option key={option} value={option}>
-              {text}
-            </option>
-          ))}
-        </select>
+        <div class="picker">
+          <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
+            {!Object.hasOwn(options, value) && <option value={value}>{value}</option>}
+            {Object.entries(options).map(([option, text]) => (
+              <option key={option} value={option}>
+                {text}
+              </option>
+            ))}
+          </select>
+        </div>
       )}
     </Labelled>
   );

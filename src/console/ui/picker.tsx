@@ -13,10 +13,16 @@ export interface Option {
 
 export type FindOptions = (text: string, signal?: AbortSignal) => Promise<readonly Option[]>;
 
-/** Searches a list that is already here. */
+/** Searches a list that is already here. Those that start with the text come first. */
 export function among(options: readonly Option[]): FindOptions {
-  return async (text) =>
-    options.filter(({ value, label }) => `${label} ${value}`.toLowerCase().includes(text.toLowerCase()));
+  return async (text) => {
+    const place = ({ value, label }: Option): number =>
+      `${label} ${value}`.toLowerCase().indexOf(text.toLowerCase());
+    return [
+      ...options.filter((option) => place(option) === 0),
+      ...options.filter((option) => place(option) > 0),
+    ];
+  };
 }
 
 interface Props {

@@ -62,16 +62,16 @@ const ICONS: Readonly<Record<string, IconName>> = {
 };
 
 export function ExplanationView({ user, explanation }: { user: User; explanation: Explanation }) {
-  const { summary, paths, misses, recordName, recordId, object } = explanation;
+  const { level, summary, paths, misses, recordName, recordId, object } = explanation;
   return (
     <div class="stack">
-      <p>{summary}</p>
-      {paths.map(({ cause, level, grantedLevel, steps, limits }) => (
+      {level === 'None' && <p>{summary}</p>}
+      {paths.map(({ cause, level: given, grantedLevel, steps, limits }) => (
         <figure class="path">
           <figcaption>
             <h3>{inWords(cause)}</h3>
-            {level !== grantedLevel && <span class="muted">{grantedLevel}, cut to</span>}
-            <LevelBadge level={level} />
+            {given !== grantedLevel && <span class="muted">{grantedLevel}, cut to</span>}
+            <LevelBadge level={given} />
           </figcaption>
           <ol>
             <Stop icon="user" class="end" name={user.Name} text={user.Username} />

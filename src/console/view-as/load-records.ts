@@ -1,5 +1,6 @@
+import { containing } from '../api/filters.ts';
 import { FIELDS, type Field } from '../api/objects.ts';
-import { containing, operation, request } from '../api/request.ts';
+import { operation, request } from '../api/request.ts';
 import { PAGE_INFO, type PageArgs, type Paged } from '../api/use-pages.ts';
 import type { Level } from '../ui/states.tsx';
 
@@ -56,7 +57,7 @@ interface Input extends PageArgs {
 
 function matching(search: string, { title }: Layout): object {
   if (!search) return {};
-  const byTitle = title ? (containing(search, title.name).or ?? []) : [];
+  const byTitle = title ? [{ [title.name]: containing(search) }] : [];
   return { or: [...byTitle, ...(ID.test(search) ? [{ Id: { eq: search.slice(0, 15) } }] : [])] };
 }
 
