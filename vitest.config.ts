@@ -1,11 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
-const suite = (name: string, folder: string, timeout: number, exclude: string[] = []) => ({
+const suite = (name: string, folders: string[], timeout: number, exclude: string[] = []) => ({
   resolve: {
     // Vite would pick graphql's ES build for our source, while Node gives its CommonJS one to Yoga and Pothos.
     alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
   },
-  test: { name, include: [`${folder}/**/*.test.ts`], exclude, testTimeout: timeout, hookTimeout: timeout },
+  test: {
+    name,
+    include: folders.map((folder) => `${folder}/**/*.test.ts`),
+    env: { SUITE: name },
+    exclude,
+    testTimeout: timeout,
+    hookTimeout: timeout,
+  },
 });
 
 export default defineConfig({
@@ -14,9 +21,10 @@ export default defineConfig({
     // Tests mostly wait for PostgreSQL, so even two cores keep two workers busy.
     maxWorkers: '100%',
     projects: [
-      suite('main', 'test', 120_000, ['test/slow/**', 'test/orgs/**']),
-      suite('slow', 'test/slow', 900_000),
-      suite('orgs', 'test/orgs', 600_000),
+      suite('main', ['test'], 120_000, ['test/slow/**', 'test/orgs/**']),
+      // The property tests run in both, on different seeds.
+      suite('slow', ['test/slow', 'test/properties'], 900_000, ['test/properties/random-world.test.ts']),
+      suite('orgs', ['test/orgs'], 600_000),
     ],
   },
 });

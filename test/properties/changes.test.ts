@@ -20,7 +20,7 @@ function witnesses(random: Random, before: Reference, after: Reference): string[
   return [...new Set([...users.filter(isAffected).slice(0, 2), users.at(-1)])];
 }
 
-test.each(seeds(2))(
+test.each(seeds(1))(
   'after every kind of change, in any order, the reference agrees (SEED=%i)',
   async (seed) => {
     const random = new Random(seed);

@@ -7,8 +7,8 @@ import { CHANGE_KINDS, randomChange } from './random-change.ts';
 import { namesOf, OBJECTS } from './random-objects.ts';
 import { randomWorld } from './random-world.ts';
 
-// Agreement with the reference says nothing about a mechanism that never decides an answer. These are the orgs
-// that `reads.test.ts` tries in every run.
+// Agreement with the reference says nothing about a mechanism that never decides an answer. These are among
+// the orgs that `reads.test.ts` tries, in the main suite and the slow one.
 const references = [1, 2, 3, 4].map((seed) => new Reference(randomWorld(new Random(seed))));
 
 function questions({ world }: Reference) {

@@ -2,12 +2,13 @@ import { createHash } from 'node:crypto';
 
 /**
  * The seeds of a property test, each of which is in its test's name. `SEED=7` repeats one, and `RUNS=200` tries
- * that many, from `SEED` or from 1.
+ * that many, from `SEED` or from 1. The slow suite goes on where the main one stops, for twice as many.
  */
 export function seeds(usualRuns: number): number[] {
-  const { SEED, RUNS } = process.env;
-  const runs = Number(RUNS ?? (SEED ? 1 : usualRuns));
-  return Array.from({ length: runs }, (_, index) => Number(SEED ?? 1) + index);
+  const { SEED, RUNS, SUITE } = process.env;
+  const [first, runs] = SUITE === 'slow' && !RUNS ? [usualRuns + 1, 2 * usualRuns] : [1, usualRuns];
+  const length = Number(RUNS ?? (SEED ? 1 : runs));
+  return Array.from({ length }, (_, index) => Number(SEED ?? first) + index);
 }
 
 /** Choices that depend on the seed alone. */

@@ -14,7 +14,7 @@ const PLANS = {
 };
 const PAGINGS = [1, 7, 50].flatMap((size) => [{ size }, { size, backwards: true }]);
 
-test.each(seeds(4))('lists, counts and recordAccess agree with the reference (SEED=%i)', async (seed) => {
+test.each(seeds(2))('lists, counts and recordAccess agree with the reference (SEED=%i)', async (seed) => {
   const random = new Random(seed);
   const world = randomWorld(random);
   const reference = new Reference(world);

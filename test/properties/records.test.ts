@@ -10,7 +10,7 @@ import { namesOf, OBJECTS, VALUES } from './random-objects.ts';
 import { randomFilter } from './random-query.ts';
 import { randomWorld } from './random-world.ts';
 
-describe.each(seeds(2))('the reference agrees (SEED=%i)', (seed) => {
+describe.each(seeds(1))('the reference agrees (SEED=%i)', (seed) => {
   const world = randomWorld(new Random(seed));
   const reference = new Reference(world);
   let org: TestOrg;

@@ -24,7 +24,7 @@ const [USERS, ROLES, ACCOUNTS, CASES] = [
 ];
 const PRIORITIES = ['High', 'Medium', 'Low'];
 
-test.each(seeds(2))(
+test.each(seeds(1))(
   'writers, role moves and rule jobs on the same records all succeed, and leave the shares true (SEED=%i)',
   async (seed) => {
     const org = await createOrg(

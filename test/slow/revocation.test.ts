@@ -113,14 +113,20 @@ async function cacheHits() {
 }
 
 /**
- * Runs the rounds, with the gateways taking turns to write. The reader is kept busy by a second client, so that a
- * catch-up from before the write is often still in flight.
+ * Runs the rounds, with the gateways taking turns to write. Beside each write someone else asks the reader, so that
+ * a catch-up from before the write can still be in flight.
  */
-async function inRounds(round: (writer, reader, when: string) => Promise<void>) {
+async function inRounds(round: (change, reader, when: string) => Promise<void>) {
   const before = await cacheHits();
   for (let count = 1; count <= ROUNDS; count++) {
     const [writer, reader] = count % 2 ? gateways : gateways.toReversed();
-    await Promise.all([round(writer, reader, `round ${count}`), read(reader, 'zoe', 'own')]);
+    const bystanders = [];
+    const change = (mutation: string) => {
+      bystanders.push(reader.graphql('zoe', '{ __typename }'));
+      return write(writer, mutation);
+    };
+    await round(change, reader, `round ${count}`);
+    await Promise.all(bystanders);
   }
   for (const [index, hits] of (await cacheHits()).entries())
     expect(hits - before[index], 'reads that a warm set answered').toBeGreaterThan(ROUNDS / 2);
@@ -128,18 +134,18 @@ async function inRounds(round: (writer, reader, when: string) => Promise<void>) 
 
 test.each(Object.keys(WAYS))('a change of %s through one gateway holds at once on the other', (way) => {
   const { gains, grant, revoke } = WAYS[way];
-  return inRounds(async (writer, reader, when) => {
-    const made = await write(writer, grant());
+  return inRounds(async (change, reader, when) => {
+    const made = await change(grant());
     expect(await read(reader, 'ann', gains[0]), `gained in ${when}`).toEqual(answer(['own', ...gains], true));
-    await write(writer, revoke(made));
+    await change(revoke(made));
     expect(await read(reader, 'ann', gains[0]), `lost in ${when}`).toEqual(answer(['own'], false));
   });
 });
 
 test('a user who is deactivated through one gateway is refused at once by the other, and comes back as fast', () =>
-  inRounds(async (writer, reader, when) => {
-    await write(writer, update('User', 'dee', 'IsActive: false'));
+  inRounds(async (change, reader, when) => {
+    await change(update('User', 'dee', 'IsActive: false'));
     expect(await read(reader, 'dee', 'dees'), when).toBe('UNAUTHENTICATED');
-    await write(writer, update('User', 'dee', 'IsActive: true'));
+    await change(update('User', 'dee', 'IsActive: true'));
     expect(await read(reader, 'dee', 'dees'), when).toEqual(answer(['dees'], true));
   }));
