@@ -51,6 +51,8 @@ function readChoices(cell: string): string {
 
 export function whyUnreadable(field: Field, cell: string): string {
   const problem = `${quote(cell)} is not ${EXPECTED[field.storage]}`;
+  if (field.storage.startsWith('date') && /^\s*\d{5}([.,]\d+)?\s*$/.test(cell))
+    return `${problem}. It looks like a spreadsheet's day number: format the column as dates, and save it again`;
   if (!field.relationshipName) return problem;
   return `${problem}. To look it up by a field, head the column like ${field.relationshipName}.Name`;
 }

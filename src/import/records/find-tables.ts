@@ -42,7 +42,7 @@ export async function findTables(
       if (kind === 'tree') trees.set(file.path, trees.get(file.path) ?? { file, text, object: given });
       else if (kind === 'plan' && asObject(items[0])?.members.has('sobject')) {
         for (const { name, object } of items.flatMap((item) => planStep(file, objects, item))) {
-          const step = await describe(resolve(dirname(file.path), name), name);
+          const step = await describe(besidePlan(file, name), name);
           trees.set(step.path, { file: step, text: await openTreeText(step, options, warn), object });
         }
       } else if (!file.inFolder) throw new FileError(file, NOT_A_TREE);
@@ -119,6 +119,12 @@ async function openTreeText(file: SourceFile, options: ReadOptions, warn: Warn):
   const text = await openText(file, options, warn);
   if ((await peek(file, text)).kind === 'tree') return text;
   throw new FileError(file, 'a plan names it, but it is not a data tree, {"records": […]}');
+}
+
+/** macOS and its archives spell the accents of a file's name in another form than the plan that names it may. */
+function besidePlan(plan: SourceFile, name: string): string {
+  const pathOf = (spelling: string): string => resolve(dirname(plan.path), spelling);
+  return [name, name.normalize('NFC'), name.normalize('NFD')].map(pathOf).find(existsSync) ?? pathOf(name);
 }
 
 function planStep(plan: SourceFile, objects: Objects, item: Json): { name: string; object: SObject }[] {

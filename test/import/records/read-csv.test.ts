@@ -154,6 +154,10 @@ it.each([
     ' line 3: this looks like a totals row, but does not add up. Delete it, or if it is a record move it up',
   ],
   ['Name,Total\nA,lots\n', ' line 2, Total__c: "lots" is not a number'],
+  [
+    'Name,Due\nA,45322\n',
+    ` line 2, Due__c: "45322" is not a date such as 2024-01-31. It looks like a spreadsheet's day number: format the column as dates, and save it again`,
+  ],
   ['Name,Paid\nA,maybe\n', ' line 2, Paid__c: "maybe" is not true or false'],
   ['\n', ': it is empty. Its first line should name the columns'],
 ])('refuses %j', async (content, message) => {

@@ -60,6 +60,15 @@ it('keeps apart the references of two trees that use the same names', async () =
   ]);
 });
 
+it("finds a plan's file whose accents are encoded in another form, and reads it once", async () => {
+  const org = await createOrg();
+  await loadFiles(org, {
+    'plan.json': [{ sobject: 'Account', files: ['Sociétés.json'.normalize('NFC')] }],
+    ['Sociétés.json'.normalize('NFD')]: tree(record('Account', 'A', { Name: 'Acme' })),
+  });
+  expect(await rows(org, 'Account', 'Name')).toEqual([['Acme']]);
+});
+
 it('writes failed records as trees that still find their parents', async () => {
   const org = await createOrg();
   const accounts = tree(
