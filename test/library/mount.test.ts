@@ -74,6 +74,8 @@ describe.each(['', '/api/crm'])('under "%s"', (basePath) => {
     const form = { 'content-type': 'application/x-www-form-urlencoded' };
     expect((await post(String(new URLSearchParams({ query })), form)).status).toBe(415);
     expect((await send(`${base}/readyz`)).status).toBe(200);
+    const { headers: moved } = await send(`${base}/console/`, { redirect: 'manual' });
+    expect(new URL(moved.get('location'), `${base}/console/`).href).toBe(`${base}/console`);
     expect((await send(`${base}/metrics`)).ok).toBe(false);
     for (const path of basePath ? ['/graphql', `${basePath}x/graphql`] : ['/nothing'])
       expect((await send(origin + path)).status).toBe(404);

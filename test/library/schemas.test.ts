@@ -132,6 +132,15 @@ describe('types and resolvers added to our schema', () => {
     expect((await ask(rowcause, undefined, '{ careless { Name } }')).data).toEqual({ careless: [] });
   });
 
+  test('a query that is sent again and again keeps to each caller', async () => {
+    const rowcause = await extended();
+    for (let round = 0; round < 4; round++) {
+      const shouts = async (user) => (await ask(rowcause, user, '{ careless { shout } }')).data.careless;
+      expect(await shouts('bob')).toEqual([{ shout: 'ACME' }, { shout: 'BOLT' }]);
+      expect(await shouts('cy')).toEqual([{ shout: 'CORE' }]);
+    }
+  });
+
   test('they outlast a deploy, and belong to their own instance', async () => {
     const own = await createOrg(SALES);
     const rowcause = await extended(own);

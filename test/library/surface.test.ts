@@ -18,12 +18,22 @@ test('the exported types, with every declaration that they depend on', async () 
     '--outDir',
     out,
   ]);
-  const [files, parts] = [new Set(['index.ts']), []];
+  const [files, declarations] = [new Set(['index.ts']), []];
   for (const file of files) {
-    const declarations = readFileSync(join(out, file.replace(/\.ts$/, '.d.ts')), 'utf8');
-    parts.push(`// ${file}\n${declarations}`);
-    for (const [, path] of declarations.matchAll(/['"](\.\.?\/[^'"]+)['"]/g))
-      files.add(posix.join(file, '..', path));
+    const text = readFileSync(join(out, file.replace(/\.ts$/, '.d.ts')), 'utf8');
+    declarations.push(...text.split(/^(?=\w)/m).map((code) => ({ file, code })));
+    for (const [, path] of text.matchAll(/['"](\.\.?\/[^'"]+)['"]/g)) files.add(posix.join(file, '..', path));
   }
-  await expect(parts.join('\n')).toMatchFileSnapshot('surface.snapshot.txt');
+
+  const reached = new Set(declarations.filter(({ file }) => file === 'index.ts'));
+  for (const { code } of reached) {
+    const words = new Set(code.match(/\w+/g));
+    for (const other of declarations) {
+      const [, name] =
+        /^(?:export )?(?:declare )?(?:type|interface|class|function|const) (\w+)/.exec(other.code) ?? [];
+      if (words.has(name)) reached.add(other);
+    }
+  }
+  const surface = declarations.filter((each) => reached.has(each) || /^import .* from '[^.]/.test(each.code));
+  await expect(surface.map(({ code }) => code).join('')).toMatchFileSnapshot('surface.snapshot.txt');
 });

@@ -112,3 +112,22 @@ test('a query that an org change overtakes is run again', async () => {
     'no table',
   );
 });
+
+test('a condition needs no more than the privileges that the manual names', async () => {
+  const org = await createOrg(SALES);
+  const [cy, { db }] = [await (await embed(org)).as('cy'), theirDatabase(org)];
+  const asReporter = async (visible, tx) => {
+    await tx.execute(`create role rowcause_reporter;
+      grant usage on schema rowcause, rowcause_record, rowcause_share to rowcause_reporter;
+      grant select on all tables in schema rowcause_record, rowcause_share to rowcause_reporter;
+      grant select (version) on rowcause.org to rowcause_reporter;
+      set local role rowcause_reporter`);
+    expect(await tx.select().from(accounts).where(visible('Account', accounts.Id))).toMatchObject([
+      { Name: 'core' },
+    ]);
+    tx.rollback();
+  };
+  await expect(cy.withVisible((visible) => db.transaction((tx) => asReporter(visible, tx)))).rejects.toThrow(
+    'Rollback',
+  );
+});
