@@ -1,8 +1,8 @@
-import { type SaveError, saveError } from '../model/errors.ts';
+import type { SaveError } from '../model/errors.ts';
 import { groupBy } from '../model/memo.ts';
 import { checkBatchSize, type SaveRequest, type SaveResult, saveRecords } from './save.ts';
 import type { Session } from './session.ts';
-import type { RecordInput } from './write/batch.ts';
+import { type RecordInput, ROLLED_BACK } from './write/batch.ts';
 import { inTransaction } from './writer.ts';
 
 interface Addressed {
@@ -19,11 +19,6 @@ export interface MixedRequest {
   readonly allOrNone: boolean;
   readonly items: readonly MixedItem[];
 }
-
-const ROLLED_BACK = saveError(
-  'ALL_OR_NONE_OPERATION_ROLLED_BACK',
-  'Another record of this call was refused, and allOrNone is set',
-);
 
 /** Thrown to undo the objects that were written before one was refused. */
 class Abandoned extends Error {}

@@ -8,8 +8,12 @@ import { findRecords } from '../records/read/by-id.ts';
 import type { VisibleRecord } from '../records/read/fetch.ts';
 import { hiddenField, isReadable } from '../records/read/query.ts';
 import type { Call } from './call.ts';
+import { malformed } from './errors.ts';
 import { PARENT_TYPE, resolvePath } from './paths.ts';
 import { accessRows, isNamed, USER_RECORD_ACCESS } from './virtual-objects.ts';
+
+/** As in Salesforce. Each takes a statement. */
+const MAX_RELATIONSHIPS = 55;
 
 /** What to give of each record, by its key in the reply. */
 export type Selection = Map<string, Selected>;
@@ -44,7 +48,16 @@ export function select(viewer: Viewer, object: SObject, paths: readonly (readonl
       selection: select(viewer, USER_RECORD_ACCESS, access),
     });
   }
+  if (countParents(root) > MAX_RELATIONSHIPS)
+    malformed(`Fields of ${MAX_RELATIONSHIPS} parents at most can be selected`);
   return root;
+}
+
+function countParents(selection: Selection): number {
+  return [...selection.values()].reduce(
+    (sum, each) => sum + (each.kind === 'field' ? 0 : 1 + countParents(each.selection)),
+    0,
+  );
 }
 
 function parentIn(selection: Selection, lookup: Field): Selection {

@@ -2,7 +2,7 @@ import type { Call } from '../rest/call.ts';
 import { blaming, type Problem, type RestCode, RestError, refuse, restCodeOf } from '../rest/errors.ts';
 import { answer } from '../rest/resources.ts';
 import { membersOfJson, parseJson, readBody } from './body.ts';
-import { checkNesting } from './input-limits.ts';
+import { checkJsonSize, checkNesting } from './input-limits.ts';
 import { FAULT, HttpRefusal, overLimit, refusalOf, unauthenticated } from './refusals.ts';
 import type { Exchange, Route } from './route.ts';
 import type { Settings } from './settings.ts';
@@ -48,7 +48,9 @@ async function callOf(request: Request, exchange: Exchange, settings: Settings):
     mayDescribe: guestIntrospection || session.viewer.user.audience !== 'guest',
     json: () =>
       blaming('JSON_PARSER_ERROR', async () => {
-        const body = parseJson(await readBody(request, settings), 'The body');
+        const text = await readBody(request, settings);
+        checkJsonSize(text, settings);
+        const body = parseJson(text, 'The body');
         checkNesting<unknown>(settings, body, membersOfJson);
         return body;
       }),

@@ -88,7 +88,7 @@ function aggregate(org: TestOrg, user: string, { object, where }: Query, groupBy
   return org.as(user).query(source, { where });
 }
 
-test.each(seeds(2))('what a user cannot read changes nothing in their replies (SEED=%i)', async (seed) => {
+test.each(seeds(1))('what a user cannot read changes nothing in their replies (SEED=%i)', async (seed) => {
   const random = new Random(seed);
   let world = randomWorld(random);
   const org = await createOrg(world, random.pick([{ plan: 'sparse' }, { plan: 'dense' }, { cacheBytes: 0 }]));

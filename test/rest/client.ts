@@ -9,8 +9,8 @@ for (const name of ['http_proxy', 'https_proxy', 'HTTP_PROXY', 'HTTPS_PROXY']) d
 export const BASE = '/services/data/v62.0';
 
 /** An org's REST API, on a loopback port. */
-export async function serveRest({ engine }: Pick<TestOrg, 'engine'>, settings = {}, options = {}) {
-  const { url, logged } = await serve(engine, settings, options);
+export async function serveRest({ engine }: Pick<TestOrg, 'engine'>, settings = {}) {
+  const { url, logged } = await serve(engine, settings);
 
   /** The real jsforce, signed in as `user`. */
   const connect = async (user: string) =>

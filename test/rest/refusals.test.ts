@@ -92,6 +92,24 @@ test("the gateway's limits hold for a query", async () => {
   );
 });
 
+test('a query selects from 55 parents at most', async () => {
+  const steps = ['Manager', 'CreatedBy', 'LastModifiedBy'];
+  const paths = [1, 2, 3, 4].reduce(
+    (some) => some.flatMap((path) => steps.map((step) => `${step}.${path}`)),
+    ['Name'],
+  );
+  expect(refusal(await query('ann', `SELECT ${paths} FROM User`))).toBe(
+    '400 MALFORMED_QUERY: Fields of 55 parents at most can be selected',
+  );
+});
+
+test('a body of too many values is refused before it is parsed', async () => {
+  const small = await serveRest(org, { maxInputValues: 50 });
+  expect(refusal(await small.send('ann', 'POST /composite/sobjects', `[${'{},'.repeat(10)}`))).toContain(
+    'ROWCAUSE_MAX_INPUT_VALUES',
+  );
+});
+
 test('too many requests get 429', async () => {
   const slow = await serveRest(org, { userRequestsPerSecond: 1 });
   await expect
