@@ -50,7 +50,7 @@ export function parseTime(text: string): string | undefined {
 /** An ISO date-time as `2024-01-31T09:30:00.000Z`. No zone means UTC, and a bare date its midnight. */
 export function parseDateTime(text: string): string | undefined {
   const [, day = '', clock = '00:00', hours = '+00', minutes = '00'] =
-    /^(.{10})(?:[T ]([\d:.]+)(?:Z|([+-]\d\d)(?::?(\d\d))?)?)?$/.exec(text) ?? [];
+    /^(.{10})(?:[T ]([\d:.]+)(?:Z|([+-](?:0\d|1[0-5]))(?::?(\d\d))?)?)?$/.exec(text) ?? [];
   const time = parseTime(clock);
   if (!parseDate(day) || !time) return undefined;
   const instant = new Date(`${day}T${time.slice(0, -1)}${hours}:${minutes}`);

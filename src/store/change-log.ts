@@ -19,6 +19,8 @@ export interface Moment {
   readonly orgVersion: number;
   /** How often the log has been pruned. */
   readonly generation: number;
+  /** Changes when the server restarts or the database is restored, either of which may have undone commits. */
+  readonly life: string;
 }
 
 /** Past this many changed records in one object, loading its sets again is cheaper than patching them. */
@@ -71,7 +73,8 @@ export function recordsChangedSince(
 }
 
 const MOMENT = sql`pg_current_snapshot()::text as snapshot, (extract(epoch from now()) * 1000)::float8 as time,
-  (select version from ${orgState}) as "orgVersion", (select generation from ${pruning}) as generation`;
+  (select version from ${orgState}) as "orgVersion", (select generation from ${pruning}) as generation,
+  concat(pg_postmaster_start_time(), 'rowcause.org'::regclass::oid) as life`;
 
 export function readMoment(db: Db): Promise<Moment> {
   return queryOne<Moment>(db, sql`select ${MOMENT}`, { prepare: true });
@@ -95,11 +98,11 @@ export function readLog(
 }
 
 /**
- * Each pruning deletes what the one before it could see. So whoever has seen generation n has seen all that
- * generation n + 1 deletes, and has missed something only from n + 2.
+ * Whether the log cannot tell all that happened between two moments. Each pruning deletes what the one before it
+ * could see. So whoever has seen generation n has seen all that n + 1 deletes, and has missed something from n + 2.
  */
-export function isPrunedPast(since: Moment, now: Moment): boolean {
-  return now.generation > since.generation + 1;
+export function hasLostTrack(since: Moment, now: Moment): boolean {
+  return now.life !== since.life || now.generation > since.generation + 1;
 }
 
 /** Prunes the log, unless anyone has done so in the last `seconds`. */

@@ -1,5 +1,5 @@
 import type { Org } from '../model/org.ts';
-import { isPrunedPast, type LogEntry, type Moment, readLog, readMoment } from '../store/change-log.ts';
+import { hasLostTrack, type LogEntry, type Moment, readLog, readMoment } from '../store/change-log.ts';
 import { type Db, inSnapshot } from '../store/database.ts';
 import { loadOrg } from '../store/org-store.ts';
 import type { SetCache } from './cache.ts';
@@ -91,7 +91,7 @@ export class Freshness {
     const { entries, ...now } = await readLog(this.#db, this.moment, watchedBy(sources));
     const hasNews =
       now.orgVersion !== this.org.version ||
-      isPrunedPast(this.moment, now) ||
+      hasLostTrack(this.moment, now) ||
       sources.some((source) => hasExpired(source, now) || entries?.some((entry) => concerns(source, entry)));
     if (hasNews) return this.#patch();
     this.moment = now;
@@ -106,7 +106,9 @@ export class Freshness {
     const sources = mirrors.map(({ source }) => source);
     const { now, org, patches, firstPatches } = await inSnapshot(this.#db, async (db) => {
       const { entries, ...now } = await readLog(db, this.moment, watchedBy(sources));
-      const org = now.orgVersion === this.org.version ? this.org : await loadOrg(db, this.org);
+      // Where commits were undone, version numbers are given out again.
+      const known = now.life === this.moment.life ? this.org : undefined;
+      const org = known?.version === now.orgVersion ? known : await loadOrg(db, known);
       const patches = await Promise.all(
         sources.map((source) => patchFor(db, org, source, entries, this.moment, now)),
       );
@@ -157,7 +159,7 @@ async function patchFor(
   now: Moment,
 ): Promise<Patch> {
   const entries = log?.filter((entry) => concerns(source, entry)) ?? [];
-  const isLost = isPrunedPast(since, now) || entries.some(({ records }) => records === null);
+  const isLost = hasLostTrack(since, now) || entries.some(({ records }) => records === null);
   if (isLost || source.fits?.(org) === false) return undefined;
   return entries.length > 0 || hasExpired(source, now)
     ? source.reread(db, org, entries, now)

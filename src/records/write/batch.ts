@@ -1,5 +1,6 @@
 import { type SaveError, type StatusCode, saveError } from '../../model/errors.ts';
-import { objectNamed, type SObject, type Value } from '../../model/object.ts';
+import { memoize } from '../../model/memo.ts';
+import { type Field, objectNamed, type SObject, type Value } from '../../model/object.ts';
 import type { Row } from '../../model/org.ts';
 import type { Writer } from '../writer.ts';
 
@@ -83,6 +84,18 @@ export function approved(batch: Batch): Change[] {
 export function isRestore({ request }: Batch): boolean {
   return request.operation === 'load' && request.restore === true;
 }
+
+/** The fields to hold values against. A custom one may have been tightened since a restored value was written. */
+export function fieldsToCheck(batch: Batch): ReadonlyMap<string, Field> {
+  return isRestore(batch) ? loosened(batch.object) : batch.object.fields;
+}
+
+const loosened = memoize(({ fields }: SObject): ReadonlyMap<string, Field> => {
+  const noLimits = { required: false, restricted: false, length: undefined, precision: undefined };
+  const loosen = (field: Field): Field =>
+    field.name.endsWith('__c') && field.type !== 'MasterDetail' ? { ...field, ...noLimits } : field;
+  return new Map([...fields].map(([name, field]) => [name, loosen(field)]));
+});
 
 /** A field's value once the change is made. */
 export function valueAfter({ values, before }: Change, field: string): Value {

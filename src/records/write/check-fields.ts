@@ -4,7 +4,7 @@ import { RowcauseError } from '../../model/errors.ts';
 import type { Field } from '../../model/object.ts';
 import { findUser } from '../../model/org.ts';
 import { viewerIn } from '../writer.ts';
-import { type Batch, type Change, refuse, standing, valueAfter } from './batch.ts';
+import { type Batch, type Change, fieldsToCheck, refuse, standing, valueAfter } from './batch.ts';
 import type { Abilities } from './identify.ts';
 
 /** Refuses what the writer may not create or edit, whatever the values are. */
@@ -61,7 +61,7 @@ function obstacleTo({ object, request }: Batch, { permissions }: Viewer, field: 
 
 /** Fills in what a new record was not given, and refuses a record without what it requires. */
 export function completeRecords(batch: Batch): void {
-  const fields = [...batch.object.fields.values()];
+  const fields = [...fieldsToCheck(batch).values()];
   const defaults = fields.filter(({ defaultValue }) => defaultValue != null);
   const required = fields.filter((field) => field.required);
   const owner = batch.object.kind === 'owned' ? defaultOwner(batch) : undefined;

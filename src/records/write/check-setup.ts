@@ -112,6 +112,16 @@ const RULES: Readonly<Record<string, readonly Rule[]>> = {
 /** The field within whose value a developer name must be unique, where that is not the whole object. */
 const NAME_SCOPES: Readonly<Record<string, string>> = { Group: 'Type', Territory2: 'Territory2ModelId' };
 
+/** Salesforce exports manager groups with no name. They get their user's, as those that are made here do. */
+export function nameManagerGroups(batch: Batch): void {
+  for (const change of batch.object.name === 'Group' ? standing(batch) : []) {
+    const user = batch.writer.org.users.get(given(change, 'RelatedId'));
+    if (!user || change.before) continue;
+    change.values.Name ??= user.values.Name ?? null;
+    change.values.DeveloperName ??= user.username;
+  }
+}
+
 /** A setup record that is given no developer name gets one from its Name. */
 export function nameSetupRecords(batch: Batch): void {
   if (batch.object.kind !== 'setup' || !batch.object.fields.has('DeveloperName')) return;

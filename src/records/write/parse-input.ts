@@ -1,15 +1,17 @@
 import { quote, type SaveError, saveError } from '../../model/errors.ts';
 import { type Field, findNamed, type Value } from '../../model/object.ts';
 import { EXPECTED, parseValue } from '../../model/value.ts';
-import { type Batch, refuse } from './batch.ts';
+import { type Batch, fieldsToCheck, refuse } from './batch.ts';
 
 /** Turns what was given into values that fit their fields. It reads nothing, so it can tell nothing. */
-export function parseInputs({ object, changes }: Batch): void {
+export function parseInputs(batch: Batch): void {
+  const { object, changes } = batch;
+  const fields = fieldsToCheck(batch);
   for (const change of changes) {
     for (const name in change.input) {
       const input = change.input[name];
       if (input === undefined) continue;
-      const field = findNamed(object.fields, name);
+      const field = findNamed(fields, name);
       if (!field) {
         refuse(change, 'INVALID_FIELD', `${object.name} has no field ${quote(name)}`, name);
         continue;

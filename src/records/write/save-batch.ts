@@ -4,7 +4,7 @@ import { approved, type Batch, refuse, standing } from './batch.ts';
 import { checkAccess, checkWritable, completeRecords } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
 import { checkOwners } from './check-owners.ts';
-import { checkSetup, nameSetupRecords } from './check-setup.ts';
+import { checkSetup, nameManagerGroups, nameSetupRecords } from './check-setup.ts';
 import { checkLoadedIds, checkUnique } from './check-unique.ts';
 import { admitAwaitedMembers, syncSystemGroups } from './derived-rows.ts';
 import { identify } from './identify.ts';
@@ -21,6 +21,7 @@ export async function saveBatch(batch: Batch): Promise<void> {
   checkWritable(batch);
   // Before defaults are filled in: a default owner need not be someone whom the writer can see.
   await checkLookups(batch);
+  nameManagerGroups(batch);
   completeRecords(batch);
   nameSetupRecords(batch);
   await checkOwners(batch);
