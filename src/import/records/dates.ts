@@ -76,5 +76,6 @@ export function instantOf({ day, clock = '00:00', zone }: Moment, local?: TimeZo
   const instant = parseDateTime(`${day}T${clock}${zone ?? ''}`);
   if (!instant || zone || !local) return instant;
   const wall = Date.parse(instant);
-  return new Date(wall - local(wall - local(wall))).toISOString();
+  // The shift can leave the years that a field holds.
+  return parseDateTime(new Date(wall - local(wall - local(wall))).toISOString());
 }
