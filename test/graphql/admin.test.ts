@@ -25,8 +25,11 @@ it('refuses every admin field to everyone but an administrator', async () => {
   });
   const sessions = await Promise.all(['ann', 'root', 'former', 'shop'].map((name) => org.as(name).session()));
   const served = rootsOf(schemaFor(sessions[0].org));
+  // Anyone may ask `explain` about their own access.
   const fields = rootsOf(adminOnly).flatMap((root, index) =>
-    Object.keys(root.getFields()).map((name) => served[index].getFields()[name]),
+    Object.keys(root.getFields())
+      .filter((name) => name !== 'explain')
+      .map((name) => served[index].getFields()[name]),
   );
   expect(fields.length).toBeGreaterThan(50);
 

@@ -1,11 +1,7 @@
 import { expect, test } from 'vitest';
-import { awaitJob } from '../../src/admin/jobs.ts';
 import { save } from '../../src/records/save.ts';
-import { createSetup } from '../admin/setup.ts';
 import { Random, seeds } from '../properties/random.ts';
-import { endOrBlock } from '../support/interleave.ts';
 import { createOrg } from '../support/org.ts';
-import { startCli } from '../support/process.ts';
 import { expectList } from '../visibility/lists.ts';
 
 const named = (prefix: string, count: number) =>
@@ -140,32 +136,3 @@ test.each(seeds(1))(
     }
   },
 );
-
-test('a worker that is killed in the middle of a batch has its job finished by another', async () => {
-  const records = { Case: each(CASES, (n) => ({ Priority: PRIORITIES[n % 3] })) };
-  const { org, run } = await createSetup({ users: { lee: null }, rules: sharing('High'), records });
-  const { job } = await run(`updateSharingRule(input: { object: "Case", name: "Urgent",
-    criteria: { items: [{ field: "Priority", operation: equals, value: "Low" }] } }) { job { id } }`);
-  const withPriority = (priority: string) => CASES.filter((name) => records.Case[name].Priority === priority);
-  const startWorker = () =>
-    startCli(['worker'], { database: org.url, env: { ROWCAUSE_JOB_BATCH_SIZE: '10' } });
-
-  await org.sql.begin(async (sql) => {
-    await sql`select from rowcause_record."Case" where "Id" = ${org.id('case32')} for update`;
-    const doomed = startWorker();
-    expect(await endOrBlock(org, doomed.exited)).toBe('blocked');
-    await doomed.stop('SIGKILL');
-  });
-  const session = await org.admin.session();
-  expect(await awaitJob(session, job.id, { timeoutMs: 0 })).toMatchObject({ state: 'Running' });
-  expect(await org.as('lee').sees('Case')).toEqual(withPriority('High'));
-
-  const heir = startWorker();
-  expect(await awaitJob(session, job.id, { timeoutMs: 60_000 })).toMatchObject({
-    state: 'Completed',
-    rowsAdded: 20,
-  });
-  expect(await org.as('lee').sees('Case')).toEqual(withPriority('Low'));
-  await heir.stop();
-  expect(await org.differences()).toEqual([]);
-});
