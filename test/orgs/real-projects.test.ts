@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { changeOrg } from '../../src/admin/change-org.ts';
 import { load } from '../../src/import/records/load.ts';
 import { deployFolder, footprint } from '../admin/deploy/deploying.ts';
+import { contentsOf, exported, restored } from '../import/export/round-trip.ts';
 import { createOrg, type TestOrg } from '../support/org.ts';
 
 // Public Salesforce projects, which have licences of their own and so are kept outside the repository.
@@ -24,6 +25,18 @@ async function idOf(org: TestOrg, object: string, where: string) {
   return (await org.admin.data(`{ list: ${object}(where: { ${where} }) { nodes { Id } } }`)).list.nodes[0].Id;
 }
 
+async function expectRoundTrip(org: TestOrg) {
+  const copy = await restored(org);
+  expect(contentsOf(await exported(copy))).toEqual(contentsOf(await exported(org)));
+  const definitionsIn = async ({ engine }: TestOrg) => {
+    const { object, profile, permissionSet, restrictionRule } = (await engine.currentOrg()).metadata;
+    // An object's number, which gives its new Ids their prefix, is the database's own.
+    const objects = new Map([...object].map(([name, stored]) => [name, { ...stored, number: undefined }]));
+    return { objects, profile, permissionSet, restrictionRule };
+  };
+  expect(await definitionsIn(copy)).toEqual(await definitionsIn(org));
+}
+
 describe.skipIf(!existsSync(ORGS))('real projects', () => {
   test.each([
     ['moh-sat', 99, 7],
@@ -35,16 +48,20 @@ describe.skipIf(!existsSync(ORGS))('real projects', () => {
     ['rules-mdapi', 57, 3],
     ['rules-decomposed', 57, 3],
     ['territories', 0, 0],
-  ])('%s deploys unedited, and a second time changes nothing', async (name, sharingRules, roles) => {
-    const { org, result } = await deployed(name);
-    expect(result).toMatchObject({ sharingRules, roles });
-    expect((await org.engine.currentOrg()).metadata.sharingRule.size).toBe(sharingRules);
-    expect(await org.admin.data('{ me { Username } }')).toEqual({ me: { Username: 'admin' } });
+  ])(
+    '%s deploys unedited, a second time changes nothing, and its export restores it',
+    async (name, sharingRules, roles) => {
+      const { org, result } = await deployed(name);
+      expect(result).toMatchObject({ sharingRules, roles });
+      expect((await org.engine.currentOrg()).metadata.sharingRule.size).toBe(sharingRules);
+      expect(await org.admin.data('{ me { Username } }')).toEqual({ me: { Username: 'admin' } });
 
-    const before = await footprint(org);
-    await deployFolder(org, join(ORGS, name));
-    expect(await footprint(org)).toEqual(before);
-  });
+      const before = await footprint(org);
+      await deployFolder(org, join(ORGS, name));
+      expect(await footprint(org)).toEqual(before);
+      await expectRoundTrip(org);
+    },
+  );
 
   test('ebikes: the guest lists 16 products with their prices, and no account', async () => {
     const { org } = await deployed('ebikes');
@@ -54,6 +71,7 @@ describe.skipIf(!existsSync(ORGS))('real projects', () => {
       .data('{ Product__c { nodes { MSRP__c } } Account { totalCount } }');
     expect(Product__c.nodes.filter(({ MSRP__c }) => MSRP__c > 0)).toHaveLength(16);
     expect(Account.totalCount).toBe(0);
+    await expectRoundTrip(org);
   });
 
   test('moh-sat: its data loads, each role sees its own kind of case, and permission set groups hold', async () => {
@@ -88,6 +106,7 @@ describe.skipIf(!existsSync(ORGS))('real projects', () => {
       staff: { AssigneeId: 'newcomer', PermissionSetGroupId: 'SAT_SA_Staff_PSG' },
     });
     expect((await org.as('newcomer').data(strengths)).Drug__c.nodes).toHaveLength(1);
+    await expectRoundTrip(org);
   });
 
   test('access-control-demo: Cindy sees only completed applications, even of her own', async () => {

@@ -1,48 +1,17 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { changeOrg } from '../../../src/admin/change-org.ts';
-import { deploy } from '../../../src/admin/deploy.ts';
 import { exportOrg } from '../../../src/import/export/export.ts';
-import { readProject } from '../../../src/import/metadata/read-project.ts';
-import { adminSession } from '../../../src/records/session.ts';
 import { perform } from '../../properties/perform.ts';
 import { Random, seeds } from '../../properties/random.ts';
 import { randomChange } from '../../properties/random-change.ts';
 import { namesOf, OBJECTS } from '../../properties/random-objects.ts';
 import { randomWorld } from '../../properties/random-world.ts';
-import { createDatabase } from '../../support/database.ts';
-import { createOrg, TestOrg } from '../../support/org.ts';
-import { Person } from '../../support/person.ts';
+import { createOrg } from '../../support/org.ts';
 import { temporaryFolder } from '../../support/process.ts';
-import { folderOf, loadPaths, rows } from '../records/files.ts';
-
-async function exported(org) {
-  const folder = temporaryFolder();
-  await exportOrg(await adminSession(org.engine), folder);
-  return folder;
-}
-
-/** An empty database into which an export of `org` was deployed and loaded. Ids are kept, so names still work. */
-async function restored(org) {
-  const folder = await exported(org);
-  const copy = await TestOrg.open(await createDatabase(), {});
-  onTestFinished(() => copy.close());
-  const session = await adminSession(copy.engine);
-  await deploy(session, await readProject(folder, session.org.metadata), {});
-  expect(await loadPaths(copy, [folder])).toMatchObject({ errors: [], warnings: [] });
-  return Object.assign(copy, { as: (username) => new Person(copy.engine, org.names, username) });
-}
-
-/** Each file's lines, sorted: `deploy` makes roles and groups in an order of its own. */
-function contentsOf(folder: string) {
-  const paths = readdirSync(folder, { recursive: true }).filter((path) =>
-    statSync(join(folder, path)).isFile(),
-  );
-  return Object.fromEntries(
-    paths.map((path) => [path, readFileSync(join(folder, path), 'utf8').split('\n').sort()]),
-  );
-}
+import { folderOf, loadFiles, rows } from '../records/files.ts';
+import { contentsOf, exported, restored } from './round-trip.ts';
 
 it.each(seeds(2))('gives every user the same records, values and levels (seed %i)', async (seed) => {
   const random = new Random(seed);
@@ -127,14 +96,24 @@ it('keeps a share that a wider default has overtaken, with its expiry', async ()
   ]);
 });
 
-it('keeps values that a field no longer allows', async () => {
+it('keeps values that a field no longer allows, which an ordinary load refuses', async () => {
   const org = await createOrg({
-    objects: { Loan__c: { fields: { Size__c: 'Picklist', Note__c: 'Text' } } },
-    records: { Loan__c: { old: { Size__c: 'XXL' } } },
+    objects: {
+      Loan__c: { fields: { Size__c: 'Picklist', Note__c: 'Text', Code__c: 'Text', Sum__c: 'Number' } },
+    },
+    records: { Loan__c: { old: { Size__c: 'XXL', Code__c: 'ABCD', Sum__c: 1000 } } },
   });
-  const Size__c = { type: 'Picklist', values: ['S'], restricted: true };
-  await org.add({ objects: { Loan__c: { fields: { Size__c, Note__c: { type: 'Text', required: true } } } } });
-  expect(await rows(await restored(org), 'Loan__c', 'Size__c Note__c')).toEqual([['XXL', null]]);
+  const fields = {
+    Size__c: { type: 'Picklist', values: ['S'], restricted: true },
+    Note__c: { type: 'Text', required: true, defaultValue: 'none' },
+    Code__c: { type: 'Text', length: 3 },
+    Sum__c: { type: 'Number', precision: 3, scale: 0 },
+  };
+  await org.add({ objects: { Loan__c: { fields } } });
+  const copy = await restored(org);
+  expect(await rows(copy, 'Loan__c', Object.keys(fields).join(' '))).toEqual([['XXL', null, 'ABCD', 1000]]);
+  const { errors } = await loadFiles(copy, { 'Loan__c.csv': 'Size__c,Code__c,Sum__c\nXXL,ABCD,1000\n' });
+  expect(errors).toHaveLength(3);
 });
 
 it('restores an org whose built-in administrator was retired', async () => {
