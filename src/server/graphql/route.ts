@@ -5,6 +5,7 @@ import type { SchemaSource } from '../../graphql/schema.ts';
 import type { Exchange, Route } from '../route.ts';
 import type { Settings } from '../settings.ts';
 import { callerOf, useCaller, useNoGuestIntrospection } from './caller.ts';
+import { useCompiledExecution } from './compiled.ts';
 import { maskError, useFaultLog } from './errors.ts';
 import { createGraphiql } from './graphiql.ts';
 import { useLimits } from './limits.ts';
@@ -27,6 +28,7 @@ export function graphqlRoute(settings: Settings, schemaFor: SchemaSource, welcom
       useCaller<{ exchange: Exchange }>((_request, { exchange }) => exchange.authenticate()),
       useExactParams(settings),
       useLimits(settings),
+      useCompiledExecution(),
       useExecutionCancellation(),
       useFaultLog(),
       ...(settings.guestIntrospection ? [] : [useNoGuestIntrospection()]),
