@@ -38,7 +38,7 @@ export function HealthPage() {
   const health = useLoad(loadHealth, {});
   return (
     <Page title="Health" about="What is slow, idle or near a limit, and what to do about it.">
-      <Loaded from={health}>
+      <Loaded from={health} waiting="Going through the rules and the share tables…">
         {({ healthReport: { findings, shareTables, ruleCounts } }) => (
           <>
             <Card title="Share rows by cause">

@@ -73,7 +73,7 @@ function Preview({ change, onSaved }: Pick<Props, 'onSaved'> & { change: Change 
   const impact = useLoad(loadImpact, change);
   const saving = useAction();
   return (
-    <Loaded from={impact}>
+    <Loaded from={impact} waiting="Counting who would gain and lose access…">
       {(found) => (
         <>
           <ImpactView impact={found} />

@@ -124,7 +124,9 @@ function Ask({
       onConfirm={() => save(change).then(onSaved)}
       onClose={onClose}
     >
-      <Loaded from={impact}>{(found) => <ImpactView impact={found} />}</Loaded>
+      <Loaded from={impact} waiting="Counting who would gain and lose access…">
+        {(found) => <ImpactView impact={found} />}
+      </Loaded>
     </Confirmation>
   );
 }

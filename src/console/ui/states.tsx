@@ -34,9 +34,15 @@ export function Empty(props: { icon: IconName; title: string; children?: Compone
   );
 }
 
+interface LoadedProps<Data> {
+  readonly from: Loading<Data>;
+  /** What to say meanwhile, where the wait can be long. */
+  readonly waiting?: string;
+  readonly children: (data: Data) => ComponentChildren;
+}
+
 /** Shows the wait, the failure or the data. */
-export function Loaded<Data>(props: { from: Loading<Data>; children: (data: Data) => ComponentChildren }) {
-  const { data, error, reload } = props.from;
+export function Loaded<Data>({ from: { data, error, reload }, waiting, children }: LoadedProps<Data>) {
   if (error) {
     return (
       <Notice tone="bad">
@@ -47,6 +53,11 @@ export function Loaded<Data>(props: { from: Loading<Data>; children: (data: Data
       </Notice>
     );
   }
-  if (data === undefined) return <div class="skeleton" role="status" aria-label="Loading" />;
-  return <>{props.children(data)}</>;
+  if (data !== undefined) return <>{children(data)}</>;
+  return (
+    <div role="status">
+      {waiting && <p class="waiting">{waiting}</p>}
+      <div class="skeleton" role="img" aria-label="Loading" />
+    </div>
+  );
 }

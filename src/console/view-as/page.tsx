@@ -7,7 +7,7 @@ import { goTo, linkTo, type Params } from '../place.ts';
 import { Card, Page } from '../ui/layout.tsx';
 import { among, Picker } from '../ui/picker.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
-import { Counts } from './counts.tsx';
+import { ObjectCounts } from './object-counts.tsx';
 import { RecordPanel } from './record-panel.tsx';
 import { Records } from './records.tsx';
 
@@ -71,7 +71,7 @@ function Viewed(props: { user: User | null; objects: readonly ObjectSummary[]; p
   const { user, objects, params } = props;
   if (!user) return <Empty icon="user" title={`There is no user ${params.user}`} />;
   if (!user.IsActive) return <Empty icon="blocked" title={`${user.Name} is inactive, and sees nothing`} />;
-  if (!params.object) return <Counts user={user} objects={objects} />;
+  if (!params.object) return <ObjectCounts user={user} objects={objects} />;
   const object = objects.find(({ name }) => name === params.object);
   if (!object) return <Empty icon="record" title={`There is no object ${params.object}`} />;
   return (

@@ -5,10 +5,11 @@ import { usePages } from '../api/use-pages.ts';
 import type { User } from '../api/users.ts';
 import { goTo, linkTo, type Params } from '../place.ts';
 import { SearchBox, Segments } from '../ui/controls.tsx';
-import { counted, formatNumber } from '../ui/format.ts';
+import { formatNumber } from '../ui/format.ts';
 import { Card } from '../ui/layout.tsx';
 import { Empty, LevelBadge, Loaded } from '../ui/states.tsx';
 import { type Column, PagedTable, RowLink } from '../ui/table.tsx';
+import { LevelCounts } from './level-counts.tsx';
 import { type Layout, loadLayout, loadRecords, type Row, type Value } from './load-records.ts';
 
 interface Props {
@@ -22,6 +23,7 @@ export function Records({ object, user, params }: Props & { object: ObjectSummar
   const show = params.show === 'all' ? 'all' : '';
   return (
     <Card title={object.label} tools={<a href={linkTo('rules', { object: object.name })}>Sharing rules</a>}>
+      <LevelCounts user={user} object={object.name} />
       <div class="toolbar">
         <Segments
           label="Records"
@@ -43,7 +45,6 @@ export function Records({ object, user, params }: Props & { object: ObjectSummar
 function RecordTable(props: Props & { layout: Layout; search: string; withHidden: boolean }) {
   const { user, params, layout, search, withHidden } = props;
   const records = usePages(loadRecords, { layout, userId: user.Id, search, withHidden });
-  const total = records.data?.page.totalCount;
   const titleOf = ({ Id, values }: Row): Value => (layout.title && values[layout.title.name]) || Id;
   const columns: Column<Row>[] = [
     {
@@ -67,18 +68,7 @@ function RecordTable(props: Props & { layout: Layout; search: string; withHidden
         and open one.
       </Empty>
     );
-  return (
-    <>
-      <PagedTable label="Records" pages={records} columns={columns} empty={empty} />
-      {total ? (
-        <p class="footnote" role="status">
-          {withHidden
-            ? `${counted(total, 'record')}, each with the access of ${user.Name}.`
-            : `${user.Name} can see ${counted(total, search ? 'matching record' : 'record')}.`}
-        </p>
-      ) : null}
-    </>
-  );
+  return <PagedTable label="Records" pages={records} columns={columns} empty={empty} />;
 }
 
 function fieldColumn({ name, label, type }: Field): Column<Row> {

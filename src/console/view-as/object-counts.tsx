@@ -30,7 +30,7 @@ async function loadCounts(
     .filter((row) => row.all > 0 || row.visible > 0);
 }
 
-export function Counts({ user, objects }: { user: User; objects: readonly ObjectSummary[] }) {
+export function ObjectCounts({ user, objects }: { user: User; objects: readonly ObjectSummary[] }) {
   const counts = useLoad(loadCounts, { userId: user.Id, objects });
   const role = user.UserRole && (
     <a href={linkTo('roles', { role: user.UserRole.Id })}>{user.UserRole.Name}</a>
