@@ -15,12 +15,17 @@ export interface Listener {
 const DRAIN_MS = 8000;
 /** Longer than load balancers keep an idle connection, or they would reuse one as it closes. */
 const KEEP_ALIVE_MS = 65_000;
+/** SOQL travels in the URL, which counts as a header. Salesforce takes 16 kB of it, and Node only that much in all. */
+const MAX_HEADER_BYTES = 64 * 1024;
 
 export async function listen(handler: RequestListener, port: number, host: string): Promise<Listener> {
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
-    if (!server.listening) response.setHeader('connection', 'close');
-    handler(request, response);
-  });
+  const server = createServer(
+    { keepAliveTimeout: KEEP_ALIVE_MS, maxHeaderSize: MAX_HEADER_BYTES },
+    (request, response) => {
+      if (!server.listening) response.setHeader('connection', 'close');
+      handler(request, response);
+    },
+  );
   await once(server.listen(port, host), 'listening').catch((error: unknown) => {
     const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : codeOf(error);
     throw new RowcauseError(

@@ -8,6 +8,7 @@ import {
   type ValueNode,
 } from 'graphql';
 import { remember } from '../../model/memo.ts';
+import { checkInputSize, checkNesting } from '../input-limits.ts';
 import { HttpRefusal, overLimit } from '../refusals.ts';
 import type { Settings } from '../settings.ts';
 
@@ -16,6 +17,12 @@ export interface Place {
   readonly fields: FieldNode[];
   readonly children: Map<string, Place>;
   spreads: number;
+}
+
+export interface Measures {
+  readonly shapes: ReadonlyMap<DefinitionNode, Place>;
+  /** How many arguments name each variable. Each of them is compiled on its own. */
+  readonly variableUses: ReadonlyMap<string, number>;
 }
 
 /**
@@ -30,32 +37,6 @@ function sourceLength(nodes: FieldNode['arguments'] = []): number {
   return (nodes.at(-1)?.loc?.end ?? 0) - (nodes[0]?.loc?.start ?? 0);
 }
 
-/** Lists and objects, as the levels of an argument or a variable. `membersOf` gives none for a scalar. */
-export function checkNesting<Value>(
-  settings: Settings,
-  value: Value,
-  membersOf: (value: Value) => readonly Value[] | undefined,
-  depth = 1,
-): void {
-  const members = membersOf(value);
-  if (!members) return;
-  if (depth > settings.maxFilterDepth) {
-    throw overLimit(
-      'maxFilterDepth',
-      `A filter or input is nested more than ${settings.maxFilterDepth} deep`,
-    );
-  }
-  if (members.length > settings.maxListLength) {
-    throw overLimit('maxListLength', `A list has more than ${settings.maxListLength} items`);
-  }
-  for (const member of members) checkNesting(settings, member, membersOf, depth + 1);
-}
-
-function membersOfLiteral(node: ValueNode): readonly ValueNode[] | undefined {
-  if (node.kind === Kind.OBJECT) return node.fields.map(({ value }) => value);
-  return node.kind === Kind.LIST ? node.values : undefined;
-}
-
 export function tooDeep({ maxDepth }: Settings): Error {
   return overLimit('maxDepth', `The query is nested more than ${maxDepth} deep`);
 }
@@ -64,7 +45,7 @@ export function tooDeep({ maxDepth }: Settings): Error {
  * The shape of each operation's response, with fragments expanded. It runs before validation and refuses at
  * the first limit that is passed, so its own work is bounded too.
  */
-export function measure(document: DocumentNode, settings: Settings): Map<DefinitionNode, Place> {
+export function measure(document: DocumentNode, settings: Settings): Measures {
   const fragments = new Map<string, FragmentDefinitionNode>();
   for (const node of document.definitions) {
     if (node.kind === Kind.FRAGMENT_DEFINITION) fragments.set(node.name.value, node);
@@ -72,7 +53,15 @@ export function measure(document: DocumentNode, settings: Settings): Map<Definit
   const shapes = new Map<DefinitionNode, Place>();
   const reached = new Set<DefinitionNode>();
   const open = new Set<DefinitionNode>();
-  const total = { selections: 0, aliases: 0, comparisons: 0 };
+  const total = { selections: 0, aliases: 0, comparisons: 0, input: 0 };
+  const variableUses = new Map<string, number>();
+
+  function membersOfLiteral(node: ValueNode): readonly ValueNode[] | undefined {
+    if (node.kind === Kind.VARIABLE)
+      variableUses.set(node.name.value, (variableUses.get(node.name.value) ?? 0) + 1);
+    if (node.kind === Kind.OBJECT) return node.fields.map(({ value }) => value);
+    return node.kind === Kind.LIST ? node.values : undefined;
+  }
 
   function checkTotals(): void {
     const { maxFields, maxAliases } = settings;
@@ -92,7 +81,9 @@ export function measure(document: DocumentNode, settings: Settings): Map<Definit
     total.comparisons += place.fields.length * (1 + sourceLength(field.arguments));
     checkTotals();
     place.fields.push(field);
-    for (const { value } of field.arguments ?? []) checkNesting(settings, value, membersOfLiteral);
+    for (const { value } of field.arguments ?? [])
+      total.input += checkNesting(settings, value, membersOfLiteral);
+    checkInputSize(settings, total.input);
     // The usual introspection query is deep, and GraphQL has a rule of its own against deeper ones.
     const below = field.name.value === '__schema' ? -Infinity : depth + 1;
     if (field.selectionSet) addSelections(field.selectionSet, place, below);
@@ -132,5 +123,5 @@ export function measure(document: DocumentNode, settings: Settings): Map<Definit
   for (const node of document.definitions) {
     if (node.kind === Kind.FRAGMENT_DEFINITION && !reached.has(node)) addFragment(node, newPlace(), 1);
   }
-  return shapes;
+  return { shapes, variableUses };
 }
