@@ -6,7 +6,7 @@ import { ADMIN_PROFILE } from '../model/permission-set.ts';
 import type { EngineSettings } from '../model/settings.ts';
 import type { Db, Pool } from '../store/database.ts';
 import { lock } from '../store/locks.ts';
-import { isCurrentFormat, migrateFixedTables } from '../store/migrate.ts';
+import { forgetOtherServer, isCurrentFormat, migrateFixedTables } from '../store/migrate.ts';
 import { loadOrg, lockOrgRow, readMetadata } from '../store/org-store.ts';
 import type { Queue } from '../store/queue.ts';
 import { insertRows } from '../store/rows.ts';
@@ -18,8 +18,12 @@ import { updateRecords } from './write/persist.ts';
 export async function install(db: Pool, queue: Queue, settings: EngineSettings): Promise<void> {
   const isCurrent = await isCurrentFormat(db);
   await queue.open();
-  if (isCurrent) return;
-  await db.transaction(async (tx) => {
+  if (!isCurrent) await migrate(db, queue, settings);
+  await forgetOtherServer(db);
+}
+
+function migrate(db: Pool, queue: Queue, settings: EngineSettings): Promise<void> {
+  return db.transaction(async (tx) => {
     await lock(tx, 'install', 'exclusive');
     if (await isCurrentFormat(tx)) return;
     await migrateFixedTables(tx);

@@ -32,6 +32,17 @@ export async function isCurrentFormat(db: Db): Promise<boolean> {
   return format === FORMAT;
 }
 
+/**
+ * A dump may come from a server whose transaction ids were further on. The next pruning of the change log would
+ * take all that is written here for old, and delete it before other gateways had read it.
+ */
+export async function forgetOtherServer(db: Db): Promise<void> {
+  await db
+    .update(pruning)
+    .set({ snapshot: sql`pg_current_snapshot()::text` })
+    .where(sql`pg_snapshot_xmax(${pruning.snapshot}::pg_snapshot) > pg_snapshot_xmax(pg_current_snapshot())`);
+}
+
 /** Brings the fixed tables up to date. */
 export async function migrateFixedTables(db: Db): Promise<void> {
   await migrate(db, { migrationsFolder: MIGRATIONS, migrationsSchema: 'rowcause_migration' });

@@ -51,7 +51,7 @@ afterAll(async () => {
 /** A PostgreSQL or a PgBouncer on loopback, which is the test's own to stop, freeze and start again. */
 export class Server {
   readonly folder = mkdtempSync(join(tmpdir(), 'rowcause-server-'));
-  readonly port: number;
+  port: number;
   #command: string[] = [];
   #child: ChildProcess | undefined;
   #frozen: number[] = [];
@@ -135,6 +135,13 @@ export class Server {
     this.#child = undefined;
     this.thaw();
     if (child?.kill(this.#command[0] === 'postgres' ? signal : 'SIGKILL')) await once(child, 'exit');
+  }
+
+  /** Moves to the address of a server that has stopped. */
+  async replace({ port }: Server) {
+    await this.stop();
+    this.port = port;
+    await this.#startPostgres();
   }
 
   /** Connections stay open, and nothing answers on them. */
