@@ -21,17 +21,24 @@ export class Engine implements Backend {
   readonly settings: EngineSettings;
   readonly sets: VisibilitySets;
   readonly replicas: Replicas | undefined;
+  /** Counts the faults in background work. */
+  readonly faults: { readonly count: number };
   readonly #freshness: Freshness;
   readonly #onError: OnError;
   #stopWorker: (() => Promise<void>) | undefined;
 
-  /** Connects, and installs or migrates the database. `onError` hears of faults in background work. */
+  /** Connects, and installs or migrates the database. `report` hears of faults in background work. */
   static async open(
     url: string,
     overrides: Partial<EngineSettings> = {},
-    onError: OnError = console.error,
+    report: OnError = console.error,
   ): Promise<Engine> {
     const settings = { ...DEFAULT_ENGINE_SETTINGS, ...overrides };
+    const faults = { count: 0 };
+    const onError: OnError = (error) => {
+      faults.count++;
+      report(error);
+    };
     const db = connect(url, settings);
     try {
       await adaptToPooler(db, settings);
@@ -44,7 +51,7 @@ export class Engine implements Backend {
         db,
         (ms, isInTransaction) => !isInTransaction && ms > settings.maxStatementMs,
       );
-      return new Engine(db, queue, settings, cache, await Freshness.open(bounded, cache), onError);
+      return new Engine(db, queue, settings, cache, await Freshness.open(bounded, cache), faults, onError);
     } catch (error) {
       await db.$client.end({ timeout: 1 });
       throw error;
@@ -57,6 +64,7 @@ export class Engine implements Backend {
     settings: EngineSettings,
     cache: SetCache,
     freshness: Freshness,
+    faults: Engine['faults'],
     onError: OnError,
   ) {
     this.db = db;
@@ -65,6 +73,7 @@ export class Engine implements Backend {
     this.sets = new VisibilitySets(cache, freshness, settings.cacheBytes > 0, onError);
     if (settings.replicaUrls.length > 0)
       this.replicas = new Replicas(db, () => freshness.moment.snapshot, settings, onError);
+    this.faults = faults;
     this.#freshness = freshness;
     this.#onError = onError;
   }

@@ -30,6 +30,7 @@ function sampleProcess(engine: Engine, registry: Registry): void {
   counter(registry, 'rowcause_cache_hits_total', 'Reads that found their visibility set').inc(hits);
   counter(registry, 'rowcause_cache_misses_total', 'Reads that did not').inc(misses);
   gauge(registry, 'rowcause_cache_bytes', 'Memory held by visibility sets').set(bytes);
+  counter(registry, 'rowcause_background_faults_total', 'Faults outside requests').inc(engine.faults.count);
   if (engine.replicas) {
     const reads = counter(
       registry,
