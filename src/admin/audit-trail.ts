@@ -24,12 +24,22 @@ export async function readAuditTrail(
     until ? lt(setupAudit.at, instantOf('until', until)) : undefined,
     page.after === undefined ? undefined : lt(setupAudit.id, idOf(page.after)),
   ];
-  return session.db
+  const entries = await session.db
     .select()
     .from(setupAudit)
     .where(and(...conditions))
     .orderBy(desc(setupAudit.id))
     .limit(page.first);
+  return entries.map((entry) =>
+    entry.kind === 'sharingRule' || entry.kind === 'pendingRule'
+      ? { ...entry, before: withoutVersion(entry.before), after: withoutVersion(entry.after) }
+      : entry,
+  );
+}
+
+/** A rule's compiled criteria are no part of what an administrator asked for, and their form may change. */
+function withoutVersion(rule: unknown): unknown {
+  return JSON.parse(JSON.stringify(rule, (key, value) => (key === 'version' ? undefined : value)));
 }
 
 function sameText(column: PgColumn, text: string | null | undefined): SQL | undefined {

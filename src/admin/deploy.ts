@@ -8,9 +8,11 @@ import { editMetadata, editRules } from './change-org.ts';
 import { type DeployPlan, type PlanOptions, planDeploy } from './deploy/plan.ts';
 import { awaitJob } from './jobs.ts';
 import { lockAsAdmin } from './metadata.ts';
+import type { Impact } from './what-if/impact.ts';
+import { measureImpact } from './what-if/what-if.ts';
 
 export interface DeployOptions extends PlanOptions {
-  /** Checks the project against the org, and writes nothing. */
+  /** Checks the project against the org, works out who would gain and lose access, and writes nothing. */
   readonly dryRun?: boolean;
   readonly onProgress?: (job: Job) => void;
 }
@@ -23,6 +25,8 @@ export interface DeployResult {
   readonly sharingRules: number;
   readonly restrictionRules: number;
   readonly warnings: readonly Warning[];
+  /** Of a dry run. */
+  readonly impact?: Impact;
 }
 
 /** Applies a project in one transaction, and returns once its rules are in force. */
@@ -32,18 +36,28 @@ export async function deploy(
   options: DeployOptions = {},
 ): Promise<DeployResult> {
   requireAdmin(session);
-  const { engine } = session;
-  const { warnings } = options.dryRun
-    ? planDeploy(await engine.currentOrg(), project, engine.settings, options)
-    : await applyAndWait(session, project, options);
+  const outcome = options.dryRun
+    ? await rehearse(session, project, options)
+    : { warnings: (await applyAndWait(session, project, options)).warnings };
   return {
     objects: project.objects.length,
     roles: project.roles.length,
     groups: project.groups.length,
     sharingRules: project.sharingRules.length,
     restrictionRules: project.restrictionRules.length,
-    warnings,
+    ...outcome,
   };
+}
+
+function rehearse(
+  session: Session,
+  project: Project,
+  options: PlanOptions,
+): Promise<Pick<DeployResult, 'warnings' | 'impact'>> {
+  return session.readSnapshot(async ({ db, viewer: { org } }) => {
+    const { warnings, outcome } = planDeploy(org, project, session.engine.settings, options);
+    return { warnings, impact: await measureImpact({ db, org }, outcome) };
+  });
 }
 
 async function applyAndWait(session: Session, project: Project, options: DeployOptions): Promise<DeployPlan> {

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { RowcauseError } from '../model/errors.ts';
 import type { Org, User } from '../model/org.ts';
 import type { Audience } from '../model/permission-set.ts';
 import { labelOf } from './words.ts';
@@ -24,6 +25,7 @@ const TURN_MS = 10;
 
 /** `flatMap` for work on every user, which takes long enough that other requests must have their turns. */
 export async function inTurns<Item, Result>(
+  signal: AbortSignal | undefined,
   items: Iterable<Item>,
   work: (item: Item) => readonly Result[],
 ): Promise<Result[]> {
@@ -33,6 +35,7 @@ export async function inTurns<Item, Result>(
     results.push(...work(item));
     if (performance.now() < turnEnds) continue;
     await setImmediate();
+    if (signal?.aborted) throw new RowcauseError('UNAVAILABLE', 'The client has gone');
     turnEnds = performance.now() + TURN_MS;
   }
   return results;

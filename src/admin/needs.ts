@@ -10,6 +10,8 @@ import type { Db } from '../store/database.ts';
 export interface Snapshot {
   readonly db: Db;
   readonly org: Org;
+  /** Aborted when whoever asked has gone. */
+  readonly signal?: AbortSignal;
 }
 
 /** What must be read about records before some access expressions can be judged in memory. */

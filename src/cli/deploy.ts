@@ -1,11 +1,15 @@
 import { deploy } from '../admin/deploy.ts';
+import type { Impact } from '../admin/what-if/impact.ts';
+import { count, plural } from '../admin/words.ts';
 import { readProject } from '../import/metadata/read-project.ts';
 import { adminSession } from '../records/session.ts';
-import { clearProgress, plural, printResult, printWarnings, showProgress } from './output.ts';
+import { clearProgress, printNote, printResult, printWarnings, showProgress } from './output.ts';
 import { type CommonOptions, withRuntime } from './runtime.ts';
+import { formatTree } from './tree.ts';
 
 interface Options extends CommonOptions {
   readonly dryRun?: boolean;
+  readonly failOnWiden?: boolean;
   readonly strict?: boolean;
   readonly prune?: boolean;
 }
@@ -26,6 +30,47 @@ export function run(dir: string, options: Options): Promise<void> {
       plural(result.sharingRules, 'sharing rule'),
       plural(result.restrictionRules, 'restriction rule'),
     ];
-    printResult(options, result, `${options.dryRun ? 'Would deploy' : 'Deployed'} ${counts.join(', ')}`);
+    const impact = result.impact && abridge(result.impact);
+    const text = impact
+      ? `Would deploy ${counts.join(', ')}\n${describe(impact)}`
+      : `Deployed ${counts.join(', ')}`;
+    for (const warning of impact?.warnings ?? []) printNote(`warning: ${warning}`);
+    printResult(options, { ...result, impact }, text);
+    if (options.failOnWiden && impact?.widens) {
+      printNote('error: this deploy would widen access');
+      process.exitCode = 1;
+    }
   });
+}
+
+const USERS_SHOWN = 10;
+
+function abridge(impact: Impact): Impact {
+  return {
+    ...impact,
+    changes: impact.changes.map((each) => ({ ...each, users: each.users.slice(0, USERS_SHOWN) })),
+  };
+}
+
+function describe({ summary, changes }: Impact): string {
+  const some = (names: readonly string[], total: number): string =>
+    names.join(', ') + (total > names.length ? ` and ${count(total - names.length)} more` : '');
+  const branches = changes.map(({ object, from, to, userCount, recordCount, users, sampleRecords }) => ({
+    text: `${object}, ${from} to ${to}: ${plural(userCount, 'user')} on ${plural(recordCount, 'record')}`,
+    branches: [
+      {
+        text: some(
+          users.map(({ user }) => user.username),
+          userCount,
+        ),
+      },
+      {
+        text: some(
+          sampleRecords.map(({ id, name }) => name ?? id),
+          recordCount,
+        ),
+      },
+    ],
+  }));
+  return formatTree({ text: summary, branches });
 }

@@ -51,10 +51,14 @@ export function createProgram(): Command {
     .command('deploy')
     .description("apply a Salesforce project's metadata, all or nothing")
     .argument('<dir>', "the project's folder")
-    .option('--dry-run', 'check everything and change nothing')
+    .option('--dry-run', 'check everything, say who would gain and lose access, and change nothing')
+    .option('--fail-on-widen', 'with --dry-run, exit 1 if anyone would gain access')
     .option('--strict', 'treat warnings as errors')
     .option('--prune', 'remove the rules that the project no longer has')
-    .action(async (dir, _, command) => (await import('./deploy.ts')).run(dir, command.optsWithGlobals()));
+    .action(async (dir, { dryRun, failOnWiden }, command) => {
+      if (failOnWiden && !dryRun) command.error('error: --fail-on-widen needs --dry-run');
+      await (await import('./deploy.ts')).run(dir, command.optsWithGlobals());
+    });
 
   program
     .command('load')
@@ -84,6 +88,20 @@ export function createProgram(): Command {
     .argument('<username>')
     .option('--expires-in <time>', 'such as 15m or 30d (default: 12h)', parseDuration)
     .action(async (name, _, command) => (await import('./token.ts')).run(name, command.optsWithGlobals()));
+
+  program
+    .command('explain')
+    .description('say why a user can or cannot see a record')
+    .argument('<user>', 'a Username or an Id')
+    .argument('<record-id>')
+    .action(async (user, id, _, command) =>
+      (await import('./explain.ts')).run(user, id, command.optsWithGlobals()),
+    );
+
+  program
+    .command('health')
+    .description('report what about sharing needs attention; exit 1 on a critical finding')
+    .action(async (_, command) => (await import('./health.ts')).run(command.optsWithGlobals()));
 
   program
     .command('verify')

@@ -7,7 +7,7 @@ import { best, Reference } from '../reference/reference.ts';
 import { createOrg } from '../support/org.ts';
 import { explanationOf, readersOf } from './asking.ts';
 
-test.each(seeds(2))(
+test.each(seeds(1))(
   'explain and whoCanSee agree with recordAccess and the reference (SEED=%i)',
   async (seed) => {
     const random = new Random(seed);

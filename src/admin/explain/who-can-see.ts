@@ -30,14 +30,14 @@ export function whoCanSee(
     const after = page.after === undefined ? '' : positionOfCursor(page.after);
     let ladders: (readonly [User, Ladder])[] = [];
     const record = await findEvidence(caller, recordId, async (object) => {
-      ladders = await inTurns(activeUsers(org), (user) => [
+      ladders = await inTurns(session.signal, activeUsers(org), (user) => [
         [user, ladderOf(newViewer(org, user), object)] as const,
       ]);
       return ladders.flatMap(([, ladder]) => ladder.map(([, access]) => access));
     });
     if (!record) throw new RowcauseError('NOT_FOUND', `There is no record ${quote(recordId)}`);
 
-    const everyone = await inTurns(ladders, ([user, ladder]) => {
+    const everyone = await inTurns(session.signal, ladders, ([user, ladder]) => {
       const routes = routesTo(record, ladder);
       const level = routes[0]?.level ?? 'None';
       const position = `${rank('All') - rank(level)} ${user.username.toLowerCase()}`;

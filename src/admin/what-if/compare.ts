@@ -1,6 +1,6 @@
 import { RoaringArenaAllocator } from 'roaring-wasm';
 import { deriveAccess } from '../../access/access-to.ts';
-import { type Access, isConstant, simplify } from '../../access/expression.ts';
+import { type Access, EVERYTHING, isConstant, simplify } from '../../access/expression.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import type { Level } from '../../model/level.ts';
 import { remember } from '../../model/memo.ts';
@@ -10,7 +10,7 @@ import { Bitmap } from '../../visibility/bitmap.ts';
 import { inTurns } from '../everyone.ts';
 import { needsOf } from '../needs.ts';
 import type { Foresight } from './foresight.ts';
-import { evaluate, type RecordSets } from './record-sets.ts';
+import { evaluate, type RecordSets, unite } from './record-sets.ts';
 import type { SetReader } from './set-reader.ts';
 import { addSuspects, noSuspects, type Suspects } from './suspects.ts';
 
@@ -38,11 +38,12 @@ export async function compareAccess(
   foresight: Foresight,
   object: SObject,
   viewers: readonly ViewerPair[],
+  signal: AbortSignal | undefined,
 ): Promise<Shift[]> {
   const suspects = noSuspects();
-  const affected = await inTurns(viewers, (pair) => {
+  const affected = await inTurns(signal, viewers, (pair) => {
     const rungs = rungsOf(pair, object, foresight, suspects);
-    return rungs.some(({ after }) => after) ? [{ user: pair[1].user, rungs }] : [];
+    return rungs.length > 0 ? [{ user: pair[1].user, rungs }] : [];
   });
   if (affected.length === 0) return [];
   const only = await reader.readSuspects(object, suspects);
@@ -53,7 +54,7 @@ export async function compareAccess(
   const sets = await reader.read(object, needsOf(expressions), only);
 
   const shifts = new Map<string, Shift>();
-  await inTurns(affected, ({ user, rungs }) => {
+  await inTurns(signal, affected, ({ user, rungs }) => {
     RoaringArenaAllocator.with(() => {
       for (const [from, to, records] of shiftsOf(sets, rungs)) {
         const shift = remember(
@@ -70,10 +71,13 @@ export async function compareAccess(
   return [...shifts.values()];
 }
 
-/** From the highest level down. */
+/**
+ * From the highest level that differs down. Each level's records are among those of the next, so a record that
+ * moves is in no set above the highest that differs, and in every set below the lowest.
+ */
 function rungsOf([was, will]: ViewerPair, object: SObject, foresight: Foresight, suspects: Suspects): Rung[] {
   const proposed = objectNamed(will.org.objects, object.name);
-  return (['All', 'Edit', 'Read'] as const).map((level) => {
+  const rungs = (['All', 'Edit', 'Read'] as const).map((level): Rung => {
     const a = deriveAccess(was, object, level);
     const b = foresight.restate(proposed, deriveAccess(will, proposed, level));
     const [before, after] = [simplify(a), simplify(b)];
@@ -81,34 +85,40 @@ function rungsOf([was, will]: ViewerPair, object: SObject, foresight: Foresight,
       (before.kind === 'constant' && isConstant(after, before.holds)) || !addSuspects(suspects, a, b);
     return { level, before, after: isSame ? undefined : after };
   });
+  const differs = rungs.map(({ after }) => after !== undefined);
+  if (!differs.includes(true)) return [];
+  return rungs
+    .map((rung, index) => (index > differs.lastIndexOf(true) ? { ...rung, before: EVERYTHING } : rung))
+    .slice(differs.indexOf(true));
 }
+
+/** The records at each level or above, from the highest level down. */
+type Reached = readonly (readonly [Level, Bitmap | undefined])[];
 
 function* shiftsOf(sets: RecordSets, rungs: readonly Rung[]): Generator<[Level, Level, Bitmap]> {
   const evaluated = rungs.map(({ level, before, after }) => {
     const was = evaluate(sets, before);
     return { level, was, will: after ? evaluate(sets, after) : was };
   });
-  const moved = Bitmap.orMany(evaluated.map(({ was, will }) => was !== will && Bitmap.xor(was, will)));
-  moved.andInPlace(sets.all());
-  for (const [from, some] of byLevel(
-    moved,
-    evaluated.map(({ level, was }) => [level, was]),
-  ))
-    for (const [to, records] of byLevel(
-      some,
-      evaluated.map(({ level, will }) => [level, will]),
-    ))
-      yield [from, to, records];
+  const moved = unite(
+    evaluated.flatMap(({ was, will }) =>
+      was === will ? [] : was && will ? Bitmap.xor(was, will) : (was ?? will ?? []),
+    ),
+  );
+  if (!moved) return;
+  const before: Reached = evaluated.map(({ level, was }) => [level, was]);
+  const after: Reached = evaluated.map(({ level, will }) => [level, will]);
+  for (const [from, some] of byLevel(Bitmap.and(moved, sets.all()), before))
+    for (const [to, records] of byLevel(some, after)) yield [from, to, records];
 }
 
 /** Shares records out by the highest level whose set has them. It uses `records` up. */
-function* byLevel(
-  records: Bitmap,
-  ladder: readonly (readonly [Level, Bitmap])[],
-): Generator<[Level, Bitmap]> {
-  for (const [level, set] of ladder) {
+function* byLevel(records: Bitmap, reached: Reached): Generator<[Level, Bitmap]> {
+  for (const [level, set] of reached) {
+    const shared = set ? records.andCardinality(set) : 0;
+    if (!set || shared === 0) continue;
+    if (shared === records.size) return yield [level, records];
     const here = Bitmap.and(records, set);
-    if (here.isEmpty) continue;
     records.andNotInPlace(here);
     yield [level, here];
   }

@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { RoaringArenaAllocator } from 'roaring-wasm';
 import type { Filter } from '../../model/filter.ts';
-import { LEVELS, type Slot } from '../../model/level.ts';
+import { LEVELS, rank, type Slot } from '../../model/level.ts';
 import { memoize, remember } from '../../model/memo.ts';
 import { objectNamed, type SObject } from '../../model/object.ts';
 import { ints, list, literal } from '../../store/database.ts';
@@ -63,7 +63,7 @@ export class SetReader {
     const all = only ?? (await this.#add(this.newSet(), sql`seq`, recordTable(object.name)));
     const matches = new Map(this.#matches(object));
     await this.#match(object, [...needs.filters.values()], only, matches);
-    const opened = new Map<Slot, Map<number, Bitmap>>();
+    const opened = new Map<Slot, Map<number, Bitmap>[]>();
     for (const slot of needs.slots) opened.set(slot, await this.#readShares(object, slot, only));
     const parents = new Map<string, RecordSets>();
     for (const [field, parent] of needs.parents) {
@@ -79,10 +79,22 @@ export class SetReader {
         this.#asChildren(await this.read(this.#stored(parent.object), parent.needs, some), children),
       );
     }
+    const orAll = memoize((set: Bitmap) => (set.andCardinality(all) === all.size ? all : set));
     return {
       all: () => all,
-      matching: (filter) => matches.get(signatureOf(filter)),
-      opened: (slot, key, level) => opened.get(slot)?.get(key * LEVELS.length + level),
+      matching: (filter) => {
+        const set = matches.get(signatureOf(filter));
+        return set && orAll(set);
+      },
+      opened(keys, slot, level) {
+        const byKey = opened.get(slot)?.[rank(level)];
+        const sets: Bitmap[] = [];
+        for (const key of keys) {
+          const set = byKey?.get(key);
+          if (set) sets.push(set);
+        }
+        return sets;
+      },
       through: (field) => parents.get(field),
     };
   }
@@ -94,12 +106,14 @@ export class SetReader {
       for (const seq of set.toUint32Array()) followed.addMany(children.get(seq));
       return followed;
     });
-    const followAny = (set: Bitmap | undefined) => set && follow(set);
     const further = memoize((sets: RecordSets) => this.#asChildren(sets, children));
     return {
       all: () => follow(parents.all()),
-      matching: (filter) => followAny(parents.matching(filter)),
-      opened: (slot, key, level) => followAny(parents.opened(slot, key, level)),
+      matching(filter) {
+        const set = parents.matching(filter);
+        return set && follow(set);
+      },
+      opened: (keys, slot, level) => parents.opened(keys, slot, level).map(follow),
       through(field) {
         const sets = parents.through(field);
         return sets && further(sets);
@@ -107,13 +121,20 @@ export class SetReader {
     };
   }
 
-  async #readShares(object: SObject, slot: Slot, only: Bitmap | undefined): Promise<Map<number, Bitmap>> {
-    const sets = new Map<number, Bitmap>();
+  /** For each rank of level, by key, the records that the key opens at that level or above. */
+  async #readShares(object: SObject, slot: Slot, only: Bitmap | undefined): Promise<Map<number, Bitmap>[]> {
+    const sets = LEVELS.map(() => new Map<number, Bitmap>());
     await this.#stream(
       sql`select s.key * ${literal(LEVELS.length)} + ${levelColumn(slot)} as label, ${packed(sql`s.record`)} as bytes
           from ${shareTable(object.name)} s where ${among(sql`s.record`, only)} and ${levelColumn(slot)} > 0 and ${LIVE}
             ${slot === 'own' ? sql`` : sql`and s.child = 0`} group by 1`,
-      (seqs, label) => sets.set(label, new Bitmap(seqs, this.#arena)),
+      (seqs, label) => {
+        const [key, set] = [Math.floor(label / LEVELS.length), new Bitmap(seqs, this.#arena)];
+        for (const byKey of sets.slice(1, (label % LEVELS.length) + 1)) {
+          const known = byKey.get(key);
+          byKey.set(key, known ? this.#arena.register(Bitmap.or(known, set)) : set);
+        }
+      },
     );
     return sets;
   }

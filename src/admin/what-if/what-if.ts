@@ -1,10 +1,10 @@
 import { sql } from 'drizzle-orm';
-import { hierarchyReach } from '../../access/membership.ts';
+import { directMembers } from '../../access/membership.ts';
 import { findTarget } from '../../access/targets.ts';
 import { newViewer } from '../../access/viewer.ts';
 import { rank } from '../../model/level.ts';
 import type { SObject } from '../../model/object.ts';
-import { isUser, type Org, type User } from '../../model/org.ts';
+import { ancestorsOf, isUser, type Org, type Role, type User } from '../../model/org.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { ints, list, query, queryOne } from '../../store/database.ts';
 import { diffMetadata } from '../../store/org-store.ts';
@@ -29,16 +29,16 @@ export function whatIf(session: Session, proposals: readonly Proposal[]): Promis
       (current, proposal) => proposal(current, session.engine.settings),
       org,
     );
-    return measureImpact({ db, org }, proposed);
+    return measureImpact({ db, org, signal: session.signal }, proposed);
   });
 }
 
 /** How access to business records differs between the stored org and a proposed one that has no pending rule. */
 export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<Impact> {
-  const { org } = snapshot;
+  const { org, signal } = snapshot;
   const proposed = withManagerGroups(outcome);
   const mayBeAffected = sieve(org, proposed);
-  const viewers = await inTurns(proposed.users.values(), (user): ViewerPair[] => {
+  const viewers = await inTurns(signal, proposed.users.values(), (user): ViewerPair[] => {
     const was = org.users.get(user.id) ?? { ...user, active: false };
     return mayBeAffected(was) ? [[newViewer(org, was), newViewer(proposed, user)]] : [];
   });
@@ -49,7 +49,7 @@ export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<I
   try {
     for (const object of await objectsWithRecords(snapshot, proposed)) {
       const [gains, losses] = [reader.newSet(), reader.newSet()];
-      for (const shift of await compareAccess(reader, foresight, object, viewers)) {
+      for (const shift of await compareAccess(reader, foresight, object, viewers, signal)) {
         const change = await describeShift(snapshot, object, shift);
         (change.gain ? gains : losses).orInPlace(shift.records);
         changes.push(change);
@@ -64,7 +64,7 @@ export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<I
 }
 
 /**
- * If only sharing rules change, only those whom they reach can be affected, and guests, whose permissions may follow
+ * If only sharing rules change, only their targets' members and superiors can be affected, and guests, whose permissions may follow
  * their rules. That is much cheaper to tell than each user's access.
  */
 function sieve(org: Org, proposed: Org): (user: User) => boolean {
@@ -73,11 +73,14 @@ function sieve(org: Org, proposed: Org): (user: User) => boolean {
   const targets = changes
     .flatMap(({ name }) => [org, proposed].flatMap(({ metadata }) => metadata.sharingRule.get(name) ?? []))
     .flatMap(({ sharedTo }) => findTarget(org, sharedTo) ?? []);
-  return (user) => {
-    if (user.audience === 'guest') return true;
-    const { users, groups } = hierarchyReach(org, user);
-    return targets.some((target) => (isUser(target) ? users.includes(target) : groups.has(target)));
-  };
+  const inside = new Set(targets);
+  for (const each of inside)
+    if (!isUser(each)) for (const member of directMembers(org, each)) inside.add(member);
+  const roles = new Set(
+    [...inside].map((each) => (isUser(each) ? each.role : org.roles.get(each.relatedId ?? ''))),
+  );
+  const superior = new Set<Role | undefined>([...roles].flatMap((role) => (role ? ancestorsOf(role) : [])));
+  return (user) => user.audience === 'guest' || inside.has(user) || superior.has(user.role);
 }
 
 /** An object cannot change its kind while it has records; the real change is refused. */

@@ -1,3 +1,4 @@
+import { type AccessCounts, accessCounts } from '../../admin/explain/access-counts.ts';
 import { explain, unexplained } from '../../admin/explain/explain.ts';
 import { type RecordReader, whoCanSee } from '../../admin/explain/who-can-see.ts';
 import { type Builder, sessionOf } from '../builder.ts';
@@ -70,7 +71,24 @@ export function addExplain(
       }),
     }),
   });
+  const counts = types.objectRef<AccessCounts>('AccessCounts').implement({
+    description: 'On how many records a user has exactly each level.',
+    fields: (t) => ({
+      Read: t.exposeInt('Read', { description: 'Read, and no more.' }),
+      Edit: t.exposeInt('Edit', { description: 'Edit, and no more.' }),
+      All: t.exposeInt('All', { description: 'All.' }),
+    }),
+  });
   queries((t) => ({
+    accessCounts: t.field({
+      type: counts,
+      description: "How much of an object's records a user reaches. Scoping rules play no part.",
+      args: {
+        userId: t.arg.id({ required: true, description: 'An Id or a Username.' }),
+        object: t.arg.string({ required: true, description: "The object's API name." }),
+      },
+      resolve: (_, { userId, object }, context) => accessCounts(sessionOf(context), userId, object),
+    }),
     whoCanSee: t.field({
       type: page,
       description: 'Everyone who can see a record, best level first and then by Username.',

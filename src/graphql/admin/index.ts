@@ -2,6 +2,7 @@ import type { Builder } from '../builder.ts';
 import { addAuditTrail } from './audit-trail.ts';
 import { addExplain } from './explain.ts';
 import { guard } from './guard.ts';
+import { addHealth } from './health.ts';
 import { addJobs } from './jobs.ts';
 import { addObjects } from './objects.ts';
 import { addPeople } from './people.ts';
@@ -30,6 +31,7 @@ export function addAdmin(builder: Builder): void {
   addPeople(admin, parts);
   addRecalculation(admin, job);
   addAuditTrail(admin);
+  addHealth(admin);
   const user = addUserSummary(admin);
   addExplain(builder, admin, parts, user);
   addWhatIf(admin, inputs, user);
