@@ -1,17 +1,12 @@
 import { expect, test } from 'vitest';
 import { Reference } from '../reference/reference.ts';
 import { createOrg } from '../support/org.ts';
+import { PLANS } from '../support/plans.ts';
 import { expectSameAccess, expectSameLists, expectSamePages, viewers } from './agreement.ts';
 import { Random, seeds } from './random.ts';
 import { randomQuery } from './random-query.ts';
 import { randomWorld } from './random-world.ts';
 
-const PLANS = {
-  'the plan that the engine picks': {},
-  'the sparse plan': { plan: 'sparse' },
-  'the dense plan': { plan: 'dense' },
-  'no cache': { cacheBytes: 0 },
-};
 const PAGINGS = [1, 7, 50].flatMap((size) => [{ size }, { size, backwards: true }]);
 
 test.each(seeds(2))('lists, counts and recordAccess agree with the reference (SEED=%i)', async (seed) => {

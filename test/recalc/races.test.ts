@@ -3,6 +3,7 @@ import { awaitJob } from '../../src/admin/jobs.ts';
 import { advanceJob } from '../../src/recalc/run-job.ts';
 import { createSetup } from '../admin/setup.ts';
 import { beforeEachStatement, beginWrite, endOrBlock } from '../support/interleave.ts';
+import { PLANS } from '../support/plans.ts';
 import { relayedGateway } from '../support/relay.ts';
 import { expectList } from '../visibility/lists.ts';
 
@@ -150,12 +151,12 @@ describe("a reader has a rule's old form or its new one, never a mix", () => {
     await expectInForce([], NEW);
   });
 
-  test.each(['sparse', 'dense'])(
-    'wherever the switch and the sweep fall among the statements of a read, with the %s plan',
-    async (plan) => {
+  test.each(Object.entries(PLANS))(
+    'wherever the switch and the sweep fall among the statements of a read, with %s',
+    async (_, settings) => {
       const setup = await createSetup(MIXED);
       const { org } = setup;
-      const { gateway, relay } = await relayedGateway(org, { plan });
+      const { gateway, relay } = await relayedGateway(org, settings);
       await beforeEachStatement(org, relay, {
         async reset() {
           await org.add({ rules: MIXED.rules });

@@ -19,11 +19,11 @@ const SALES = {
 
 test.each([
   ['cold', { cacheBytes: 0 }],
-  ['warm', { plan: 'sparse' }],
-])('a %s read takes as many statements for thirty rows as for one', async (temperature, settings) => {
+  ['warm', {}],
+])('a %s read takes as many statements for thirty rows as for one', async (_, settings) => {
   const org = await createOrg(SALES);
   const { gateway, relay } = await relayedGateway(org, { ...settings, poolSize: 1 });
-  if (temperature === 'warm') await gateway.warm('ann', 'Account', 'Contact');
+  await gateway.warm('ann', 'Account', 'Contact');
   const ids = (count: number) =>
     JSON.stringify(
       Object.keys(SALES.records.Account)

@@ -1,5 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { save } from '../../src/records/save.ts';
+import { beforeEachStatement } from '../support/interleave.ts';
 import { createOrg } from '../support/org.ts';
+import { PLANS } from '../support/plans.ts';
+import { relayedGateway } from '../support/relay.ts';
 
 const deal = (OwnerId: string, StageName: string, Amount: number | null) => ({
   OwnerId,
@@ -22,37 +26,36 @@ const DEALS = {
     },
   },
 };
+const BY_NAME = 'orderBy: [{ Name: { order: ASC } }]';
 const BY_AMOUNT = 'orderBy: [{ Amount: { order: ASC } }]';
 
 async function openDeals(settings = {}) {
   const org = await createOrg(DEALS, settings);
-  if (settings.cacheBytes !== 0) await org.warm('ann', 'Opportunity');
+  await org.warm('ann', 'Opportunity');
   const page = async (args: string, order = BY_AMOUNT) => {
     const { list } = await org.as('ann').data(`{
       list: Opportunity(${order} ${args}) { nodes { Name } pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }
     }`);
     return { names: list.nodes.map(({ Name }) => Name), ...list.pageInfo };
   };
+  // So that these orders are in memory, where they can be.
+  for (const order of [BY_NAME, BY_AMOUNT]) await page('', order);
+  await org.engine.sets.settled();
   return { org, page };
 }
 
-describe.each([
-  ['the sparse plan', { plan: 'sparse' }],
-  ['the dense plan', { plan: 'dense' }],
-  ['no cache', { cacheBytes: 0 }],
-])('with %s', (_, settings) => {
+describe.each(Object.entries(PLANS))('with %s', (_, settings) => {
   test('a cursor stands on the last visible row, and tells nothing of the hidden ones after it', async () => {
     const { org, page } = await openDeals(settings);
-    const byName = 'orderBy: [{ Name: { order: ASC } }]';
-    const first = await page('first: 3', byName);
+    const first = await page('first: 3', BY_NAME);
     expect(first).toMatchObject({ names: ['big', 'blank', 'dime'], hasNextPage: true });
     expect(Buffer.from(first.endCursor, 'base64url').toString()).not.toMatch(/hidden|twin/i);
 
     await org.admin.transfer('hiddenLow', 'ann');
-    expect((await page(`first: 1, after: "${first.endCursor}"`, byName)).names).toEqual(['hiddenLow']);
+    expect((await page(`first: 1, after: "${first.endCursor}"`, BY_NAME)).names).toEqual(['hiddenLow']);
 
     for (const name of ['hiddenLow', 'hiddenMid', 'hiddenTop']) await org.admin.delete(name);
-    expect(await page('first: 3', byName)).toEqual(first);
+    expect(await page('first: 3', BY_NAME)).toEqual(first);
   });
 
   test('a cursor keeps its place among ties, when its row is gone and others have come', async () => {
@@ -75,6 +78,58 @@ describe.each([
       'twin2',
       'later',
     ]);
+  });
+
+  test('records that move or leave while pages are read make no other go missing or repeat', async () => {
+    const contact = { OwnerId: 'ann', AccountId: 'acme' };
+    const org = await createOrg({
+      users: DEALS.users,
+      records: {
+        Account: { acme: { OwnerId: 'ann' } },
+        Contact: Object.fromEntries([...'abcdefg'].map((name) => [name, contact])),
+      },
+    });
+    const { gateway, relay } = await relayedGateway(org, settings);
+    const connection = `(${BY_NAME}, first: 4, after: $after) { nodes { Name } pageInfo { hasNextPage endCursor } }`;
+    const lists = [
+      [`Contact${connection}`, (data) => data.Contact],
+      [`Account { nodes { Contacts${connection} } }`, (data) => data.Account.nodes[0].Contacts],
+    ];
+    const edit = async (b: string, c: string, ownerOfA: string) => {
+      const records = [
+        { Id: org.id('a'), OwnerId: org.id(ownerOfA) },
+        { Id: org.id('b'), LastName: b },
+        { Id: org.id('c'), LastName: c },
+      ];
+      await save(await org.admin.session(), {
+        operation: 'update',
+        object: 'Contact',
+        records,
+        allOrNone: true,
+      });
+    };
+
+    for (const [selection, pageIn] of lists) {
+      const readAll = async (after?: string) => {
+        const { nodes, pageInfo } = pageIn(
+          await gateway.as('ann').data(`query ($after: String) { ${selection} }`, { after }),
+        );
+        return [
+          ...nodes.map(({ Name }) => Name),
+          ...(pageInfo.hasNextPage ? await readAll(pageInfo.endCursor) : []),
+        ];
+      };
+      await beforeEachStatement(org, relay, {
+        async reset() {
+          await edit('b', 'c', 'ann');
+          await readAll();
+          await gateway.engine.sets.settled();
+        },
+        run: readAll,
+        interrupt: () => edit('y', 'z', 'zoe'),
+        check: (names, when) => expect(names.join(''), when).toMatch(/^(abc)?defg(yz)?$/),
+      });
+    }
   });
 });
 

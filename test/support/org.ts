@@ -105,9 +105,10 @@ export class TestOrg {
     return new TestOrg(this.url, engine, this.names);
   }
 
-  /** Has a user list these objects until the lists come from visibility sets. */
+  /** Has a user list these objects until the lists come from visibility sets, if there is a cache. */
   async warm(user: string, ...objects: string[]) {
-    const { sets } = this.engine;
+    const { sets, settings } = this.engine;
+    if (settings.cacheBytes === 0) return;
     for (const object of objects) {
       await this.as(user).sees(object);
       await sets.settled();

@@ -25,7 +25,7 @@ async function createClockedOrg(settings) {
     create function clock.now() returns timestamptz stable language sql as 'table clock.dial';
     alter database ${new URL(org.url).pathname.slice(1)} set search_path = clock, pg_catalog`);
   const gateway = await org.gateway(settings);
-  if (settings.cacheBytes !== 0) await gateway.warm('ann', 'Case', 'Account');
+  await gateway.warm('ann', 'Case', 'Account');
   const setClock = (time: string) => org.sql`update clock.dial set time = ${time}`;
   return { gateway, ann: gateway.as('ann'), setClock };
 }

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { pruneLog } from '../../src/store/change-log.ts';
 import { beforeEachStatement, beginWrite } from '../support/interleave.ts';
 import { createOrg } from '../support/org.ts';
+import { PLANS } from '../support/plans.ts';
 import { relayedGateway } from '../support/relay.ts';
 import { expectList } from './lists.ts';
 
@@ -161,35 +162,39 @@ describe('a set follows', () => {
 });
 
 describe('wherever a write falls among the statements of a read', () => {
-  test.each([
-    ['the sparse plan', { plan: 'sparse' }],
-    ['the dense plan', { plan: 'dense' }],
-    ['no cache', { cacheBytes: 0 }],
-  ])('a value comes with the access of its own moment, with %s', async (_, settings) => {
-    const org = await createOrg(DESK);
-    const { gateway, relay } = await relayedGateway(org, settings);
-    const ann = gateway.as('ann');
-    await beforeEachStatement(org, relay, {
-      async reset() {
-        await org.admin.update('fire', { OwnerId: 'ann', Subject: 'harmless' });
-        await ann.sees('Case');
-        await gateway.engine.sets.settled();
-      },
-      run: () =>
-        ann.query(`{
-          list: Case { nodes { Subject } }
-          probe: Case(where: { Subject: { eq: "secret" } }) { totalCount }
-          node(id: "${org.id('fire')}") { ... on Case { Subject } }
-          aggregate { Case { max { Subject } } }
-        }`),
-      interrupt: () => org.admin.update('fire', { OwnerId: 'zoe', Subject: 'secret' }),
-      check({ data, errors }, when) {
-        expect(errors, when).toBeUndefined();
-        expect(JSON.stringify(data), when).not.toContain('secret');
-        expect(data.probe.totalCount, when).toBe(0);
-      },
-    });
-  });
+  test.each(Object.entries(PLANS))(
+    'a value comes with the access of its own moment, with %s',
+    async (_, settings) => {
+      const org = await createOrg({
+        users: { ann: null, zoe: null },
+        records: { Account: { acme: { OwnerId: 'ann' } }, Case: { fire: { AccountId: 'acme' } } },
+      });
+      const { gateway, relay } = await relayedGateway(org, settings);
+      const read = () =>
+        gateway.as('ann').query(`{
+        list: Case { nodes { Subject } }
+        sorted: Case(orderBy: [{ CreatedDate: { order: DESC } }]) { nodes { Subject } }
+        Account { nodes { Cases { nodes { Subject } } } }
+        probe: Case(where: { Subject: { eq: "secret" } }) { totalCount }
+        node(id: "${org.id('fire')}") { ... on Case { Subject } }
+        aggregate { Case { max { Subject } } }
+      }`);
+      await beforeEachStatement(org, relay, {
+        async reset() {
+          await org.admin.update('fire', { OwnerId: 'ann', Subject: 'harmless' });
+          await read();
+          await gateway.engine.sets.settled();
+        },
+        run: read,
+        interrupt: () => org.admin.update('fire', { OwnerId: 'zoe', Subject: 'secret' }),
+        check({ data, errors }, when) {
+          expect(errors, when).toBeUndefined();
+          expect(JSON.stringify(data), when).not.toContain('secret');
+          expect(data.probe.totalCount, when).toBe(0);
+        },
+      });
+    },
+  );
 
   test('a value comes with the org of its own moment', async () => {
     const { org, relay, ann } = await warmDesk();
