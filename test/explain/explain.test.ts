@@ -21,7 +21,10 @@ describe('to an administrator', () => {
       },
       groups: { Counsel: ['role:Legal'], Auditors: [] },
       territories: { Asia: { users: ['Eve'] }, Japan: { parent: 'Asia', level: 'Edit' } },
-      objects: { Account: { fields: { Region__c: 'Text', Tier__c: 'Text' } } },
+      objects: {
+        Account: { fields: { Region__c: 'Text', Tier__c: 'Text' } },
+        Note__c: { fields: { Account__c: { type: 'MasterDetail', to: 'Account' } } },
+      },
       territoryRules: { Tokyo: { where: [['Region__c', 'equals', 'JP']], territories: ['Japan'] } },
       rules: {
         'Account.Key': {
@@ -46,6 +49,7 @@ describe('to an administrator', () => {
           Sony: { OwnerId: 'Ann', Region__c: 'JP', Tier__c: 'Gold' },
         },
         Opportunity: { Deal: { OwnerId: 'Dee', AccountId: 'Acme' } },
+        Note__c: { Memo: { Account__c: 'Sony' } },
       },
       shares: [{ record: 'Sony', to: 'Auditors' }],
     });
@@ -110,10 +114,21 @@ describe('to an administrator', () => {
     expect((await why('Cy', 'nonsense')).summary).toBe('There is no such record.');
   });
 
-  it('explains setup records too', async () => {
+  it('follows a detail to its master, both for why and for why not', async () => {
+    expect((await why('Ann', 'Memo')).paths).toMatchObject([
+      { cause: 'ControlledByParent', level: 'All', sentence: 'Ann owns Sony. Memo belongs to Sony.' },
+    ]);
+    expect((await why('Cy', 'Memo')).misses.slice(0, 2).map(({ sentence }) => sentence)).toEqual([
+      'Memo follows Sony, which Cy cannot read.',
+      'The rule Key reaches Cy, but Region__c is not "APAC" (it is "JP").',
+    ]);
+  });
+
+  it('explains setup and share records too', async () => {
     expect((await why('Cy', 'Counsel')).summary).toBe(
       'Cy has Read on Counsel. The fixed rules for Group allow it.',
     );
+    expect(await why('Ann', 'Sony > Auditors')).toMatchObject({ object: 'AccountShare', level: 'All' });
   });
 
   it('lists everyone who can see a record, in pages', async () => {
@@ -164,9 +179,13 @@ it('tells anyone else nothing of what they cannot read', async () => {
       Bob: { profile: 'Dealer', role: 'Sales' },
       Cy: { profile: 'Clerk', assigned: ['Viewer'], fields: { Department: 'Temps' } },
       Pat: { type: 'PowerPartner' },
+      Shop: { type: 'Guest' },
     },
     groups: { Resellers: ['Pat'] },
-    rules: { 'Account.Merger': { where: [['Secret__c', 'equals', 'merger']], to: 'Ann' } },
+    rules: {
+      'Account.Merger': { where: [['Secret__c', 'equals', 'merger']], to: 'Ann' },
+      'Account.Public': { where: [['Name', 'equals', 'Target']], to: 'Shop' },
+    },
     restrictions: {
       Safe: {
         object: 'Account',
@@ -204,6 +223,12 @@ it('tells anyone else nothing of what they cannot read', async () => {
       paths: [{ cause: 'Undisclosed', level: 'Read', steps: [], limits: [] }],
     });
   }
+
+  expect(await own('Shop', 'Target')).toMatchObject({
+    user: null,
+    level: 'Read',
+    paths: [{ cause: 'Undisclosed' }],
+  });
 
   // What is hidden changes, and administrators alone can tell.
   const asked = [

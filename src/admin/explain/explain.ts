@@ -42,14 +42,15 @@ export function explain(session: Session, recordId: string, userId?: string): Pr
     const snapshot = { db: caller.db, org };
     const told = await tellRoutes(new Narrator(snapshot, caller.viewer), viewer.user, routes);
     const paths = isAdmin ? told.map(({ path }) => path) : await disclose(caller, told, level);
+    const user = summaryFor(viewer, isAdmin);
     const verdict = level === 'None' ? 'cannot see' : `has ${level} on`;
     return {
       recordId: record.id,
       object: record.object.name,
       recordName: record.name,
-      user: summaryFor(viewer, isAdmin),
+      user,
       level,
-      summary: `${labelOf(viewer.user)} ${verdict} ${record.name}. ${paths[0]?.sentence ?? whyNot(viewer, record)}`,
+      summary: `${user?.name ?? 'A guest'} ${verdict} ${record.name}. ${paths[0]?.sentence ?? whyNot(viewer, record)}`,
       paths,
       misses: level === 'None' && viewer.user.active ? await findMisses(snapshot, viewer, record) : [],
     };
@@ -70,9 +71,10 @@ export function unexplained(recordId: string, viewer?: Viewer, isAdmin = false):
   };
 }
 
-/** A user's own role can be hidden from them. */
-function summaryFor({ user }: Viewer, isAdmin: boolean): UserSummary {
-  return { ...summaryOf(user), ...(!isAdmin && { role: null }) };
+/** A user's own role can be hidden from them, and a guest can read no user at all. */
+function summaryFor({ user }: Viewer, isAdmin: boolean): UserSummary | null {
+  if (isAdmin) return summaryOf(user);
+  return user.audience === 'guest' ? null : { ...summaryOf(user), role: null };
 }
 
 /** What some expressions ask about a record of any object. */

@@ -1,5 +1,6 @@
 import { reachOf, ruleGrant } from '../../access/grants.ts';
 import { isGranteeKey } from '../../access/key.ts';
+import { defaultFor } from '../../access/sharing.ts';
 import { findTarget } from '../../access/targets.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { quote } from '../../model/errors.ts';
@@ -28,19 +29,17 @@ const MAX_MISSES = 10;
 
 /** The nearest misses of a user who has no access. They tell of everything, so they are for administrators. */
 export async function findMisses(snapshot: Snapshot, viewer: Viewer, record: Evidence): Promise<Miss[]> {
-  const misses = await parentMisses(snapshot, viewer, record);
-  if (record.object.kind === 'owned') {
-    const rules = [...snapshot.org.metadata.sharingRule.values()].filter(
-      ({ object }) => object === record.object.name,
-    );
-    const byRule: Miss[] = [];
-    for (const rule of record.object.sharingModel === 'ControlledByParent' ? [] : rules)
-      byRule.push(...(await ruleMiss(snapshot, viewer, record, rule)));
-    const failures = ({ criteria = [] }: Miss): number =>
-      Math.max(1, criteria.filter(({ matched }) => !matched).length);
-    misses.push(...byRule.sort((a, b) => failures(a) - failures(b)), ...shareMisses(viewer, record));
-  }
-  return misses.slice(0, MAX_MISSES);
+  const { object } = record;
+  const followsParent =
+    object.kind !== 'owned' || defaultFor(object, viewer.user.audience) === 'ControlledByParent';
+  const misses = followsParent ? await parentMisses(snapshot, viewer, record) : [];
+  const byRule: Miss[] = [];
+  for (const rule of followsParent ? [] : snapshot.org.metadata.sharingRule.values())
+    if (rule.object === object.name) byRule.push(...(await ruleMiss(snapshot, viewer, record, rule)));
+  const failures = ({ criteria = [] }: Miss): number =>
+    Math.max(1, criteria.filter(({ matched }) => !matched).length);
+  byRule.sort((a, b) => failures(a) - failures(b));
+  return [...misses, ...byRule, ...shareMisses(viewer, record)].slice(0, MAX_MISSES);
 }
 
 function reaches(viewer: Viewer, { object }: Evidence, principal: Principal): boolean {
@@ -53,8 +52,6 @@ function outside({ user }: Viewer, principal: Principal): string {
 }
 
 async function parentMisses(snapshot: Snapshot, viewer: Viewer, record: Evidence): Promise<Miss[]> {
-  const { object } = record;
-  if (object.kind === 'owned' && object.sharingModel !== 'ControlledByParent') return [];
   const misses: Miss[] = [];
   for (const parent of record.parents.values()) {
     if (routesTo(parent, ladderOf(viewer, parent.object)).some(({ level }) => level !== 'None')) continue;

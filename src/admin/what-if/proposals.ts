@@ -32,7 +32,7 @@ export function proposeEdit(plan: (org: Org) => OrgEdit): Proposal {
   return (org, settings) => {
     const { metadata: edit, rules = [] } = plan(org);
     validateRules(org, rules, settings);
-    const edited = edit ? buildOrg({ ...org, ...planMetadata(org, edit) }) : org;
+    const edited = edit ? { ...org, ...planMetadata(org, edit) } : org;
     const metadata = draftOf(edited.metadata);
     settleRules(metadata, planRules(edited, rules));
     return { ...edited, metadata };

@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm';
 import { directMembers } from '../../access/membership.ts';
 import { findTarget } from '../../access/targets.ts';
 import { newViewer } from '../../access/viewer.ts';
+import { buildOrg } from '../../model/build-org.ts';
 import { rank } from '../../model/level.ts';
 import type { SObject } from '../../model/object.ts';
 import { ancestorsOf, isUser, type Org, type Role, type User } from '../../model/org.ts';
@@ -36,7 +37,8 @@ export function whatIf(session: Session, proposals: readonly Proposal[]): Promis
 /** How access to business records differs between the stored org and a proposed one that has no pending rule. */
 export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<Impact> {
   const { org, signal } = snapshot;
-  const proposed = withManagerGroups(outcome);
+  // An org is built from its metadata too: a deploy may bring a guest's profile.
+  const proposed = withManagerGroups(buildOrg(outcome));
   const mayBeAffected = sieve(org, proposed);
   const viewers = await inTurns(signal, proposed.users.values(), (user): ViewerPair[] => {
     const was = org.users.get(user.id) ?? { ...user, active: false };

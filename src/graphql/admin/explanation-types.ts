@@ -73,7 +73,7 @@ export function addExplanationTypes({ types, level }: AdminBuilder, parts: RuleP
         description: 'Null if the record is missing, or is hidden from the caller.',
       }),
       recordName: t.exposeString('recordName', { nullable: true, description: 'Null when `object` is.' }),
-      user: t.expose('user', { type: user, nullable: true, description: 'Null for a caller with no user.' }),
+      user: t.expose('user', { type: user, nullable: true, description: 'Null for a caller with no token.' }),
       level: t.expose('level', { type: level, description: 'The `MaxAccessLevel` of `recordAccess`.' }),
       summary: t.exposeString('summary', { description: 'The answer and its main reason, in words.' }),
       paths: t.expose('paths', { type: [path], description: 'Best first, with those that are cut.' }),
