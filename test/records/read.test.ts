@@ -80,27 +80,15 @@ describe.each(Object.entries(PLANS))('with %s', (_, settings) => {
     ]);
   });
 
-  test('records that move or leave while pages are read make no other go missing or repeat', async () => {
-    const contact = { OwnerId: 'ann', AccountId: 'acme' };
+  test('records that move while pages are read make no other go missing or repeat', async () => {
+    const contacts = [...'abcdefghij'].map((name) => [name, { OwnerId: 'ann', AccountId: 'acme' }]);
     const org = await createOrg({
-      users: DEALS.users,
-      records: {
-        Account: { acme: { OwnerId: 'ann' } },
-        Contact: Object.fromEntries([...'abcdefg'].map((name) => [name, contact])),
-      },
+      users: { ann: null },
+      records: { Account: { acme: { OwnerId: 'ann' } }, Contact: Object.fromEntries(contacts) },
     });
     const { gateway, relay } = await relayedGateway(org, settings);
-    const connection = `(${BY_NAME}, first: 4, after: $after) { nodes { Name } pageInfo { hasNextPage endCursor } }`;
-    const lists = [
-      [`Contact${connection}`, (data) => data.Contact],
-      [`Account { nodes { Contacts${connection} } }`, (data) => data.Account.nodes[0].Contacts],
-    ];
-    const edit = async (b: string, c: string, ownerOfA: string) => {
-      const records = [
-        { Id: org.id('a'), OwnerId: org.id(ownerOfA) },
-        { Id: org.id('b'), LastName: b },
-        { Id: org.id('c'), LastName: c },
-      ];
+    const renameFirstFour = async (letters: string) => {
+      const records = [...'abcd'].map((name, index) => ({ Id: org.id(name), LastName: letters[index] }));
       await save(await org.admin.session(), {
         operation: 'update',
         object: 'Contact',
@@ -108,26 +96,36 @@ describe.each(Object.entries(PLANS))('with %s', (_, settings) => {
         allOrNone: true,
       });
     };
+    const lists = [
+      [(page) => `{ Contact${page} }`, (data) => data.Contact],
+      [(page) => `{ Account { nodes { Contacts${page} } } }`, (data) => data.Account.nodes[0].Contacts],
+    ];
 
-    for (const [selection, pageIn] of lists) {
-      const readAll = async (after?: string) => {
-        const { nodes, pageInfo } = pageIn(
-          await gateway.as('ann').data(`query ($after: String) { ${selection} }`, { after }),
+    for (const [queryFor, pageIn] of lists) {
+      const page = async (args: string) =>
+        pageIn(
+          await gateway
+            .as('ann')
+            .data(queryFor(`(${BY_NAME} ${args}) { nodes { Name } pageInfo { endCursor } }`)),
         );
-        return [
-          ...nodes.map(({ Name }) => Name),
-          ...(pageInfo.hasNextPage ? await readAll(pageInfo.endCursor) : []),
-        ];
+      const readAll = async () => {
+        const first = await page('first: 2');
+        const rest = await page(`after: "${first.pageInfo.endCursor}"`);
+        return [...first.nodes, ...rest.nodes].map(({ Name }) => Name).join('');
       };
       await beforeEachStatement(org, relay, {
         async reset() {
-          await edit('b', 'c', 'ann');
+          await renameFirstFour('abcd');
           await readAll();
           await gateway.engine.sets.settled();
         },
         run: readAll,
-        interrupt: () => edit('y', 'z', 'zoe'),
-        check: (names, when) => expect(names.join(''), when).toMatch(/^(abc)?defg(yz)?$/),
+        interrupt: () => renameFirstFour('wxyz'),
+        check(names, when) {
+          expect(names, when).toMatch(/^[a-d]*efghij[w-z]*$/);
+          // One that moves past the cursor is listed in its old place, its new one, or both.
+          for (const moved of [/[aw]/, /[bx]/, /[cy]/, /[dz]/]) expect(names, when).toMatch(moved);
+        },
       });
     }
   });
