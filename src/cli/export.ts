@@ -1,6 +1,7 @@
+import { plural } from '../admin/words.ts';
 import { exportOrg } from '../import/export/export.ts';
 import { adminSession } from '../records/session.ts';
-import { clearProgress, plural, printResult, printWarnings, showProgress } from './output.ts';
+import { clearProgress, printResult, printWarnings, showProgress } from './output.ts';
 import { type CommonOptions, withRuntime } from './runtime.ts';
 
 export function run(dir: string, options: CommonOptions): Promise<void> {

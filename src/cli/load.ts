@@ -1,8 +1,9 @@
+import { plural } from '../admin/words.ts';
 import { load } from '../import/records/load.ts';
 import type { LoadOptions } from '../import/records/options.ts';
 import { describeError } from '../import/records/table.ts';
 import { adminSession } from '../records/session.ts';
-import { clearProgress, plural, printNote, printResult, printWarnings, showProgress } from './output.ts';
+import { clearProgress, printNote, printResult, printWarnings, showProgress } from './output.ts';
 import { type CommonOptions, withRuntime } from './runtime.ts';
 
 const ERRORS_SHOWN = 20;

@@ -44,10 +44,6 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => format(row).join('  ').trimEnd()).join('\n');
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 async function describe(error: unknown): Promise<{ code: string; message: string }> {
   if (error instanceof RowcauseError) return error;
   const [{ FAULT, refusalOf }, { describeFault }] = await Promise.all([

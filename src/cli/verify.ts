@@ -1,8 +1,9 @@
 import { awaitJob } from '../admin/jobs.ts';
 import { recalculateSharing, verifySharing } from '../admin/recalculate.ts';
+import { plural } from '../admin/words.ts';
 import type { Verification } from '../recalc/verify.ts';
 import { adminSession, type Session } from '../records/session.ts';
-import { clearProgress, formatTable, plural, printResult, showProgress } from './output.ts';
+import { clearProgress, formatTable, printResult, showProgress } from './output.ts';
 import { type CommonOptions, withRuntime } from './runtime.ts';
 
 interface Options extends CommonOptions {

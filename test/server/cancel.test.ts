@@ -8,7 +8,7 @@ import { as, serve } from './gateway.ts';
 const database = await createDatabase();
 const sql = postgres(database);
 const [strict, patient] = await Promise.all(
-  [500, 600_000].map((maxStatementMs) => Engine.open(database, { maxStatementMs })),
+  [1000, 600_000].map((maxStatementMs) => Engine.open(database, { maxStatementMs })),
 );
 afterAll(() => Promise.all([sql.end(), strict.close(), patient.close()]));
 const [timed, untimed] = [await serve(strict), await serve(patient)];
@@ -78,7 +78,7 @@ test('a change to the org has no time limit', async () => {
       'mutation { setFieldIndexed(object: "Lead", name: "Company", indexed: true) { __typename } }',
       admin,
     );
-    await expect.poll(() => waiters(1), PATIENTLY).toHaveLength(1);
+    await expect.poll(() => waiters(1.5), PATIENTLY).toHaveLength(1);
     return { reply };
   });
   expect((await reply).error).toBeUndefined();

@@ -42,6 +42,14 @@ function install(...args: string[]) {
   return app;
 }
 
+async function expectConsole(url: URL) {
+  const page = await (await fetch(url)).text();
+  const files = [...page.matchAll(/(?:src|href)="(.+?)"/g)].map(([, path]) => fetch(new URL(path, url)));
+  expect(
+    (await Promise.all(files)).map(({ status, headers }) => `${status} ${headers.get('content-type')}`),
+  ).toEqual(['image/svg+xml', 'text/css', 'text/javascript'].map((type) => `200 ${type}; charset=utf-8`));
+}
+
 /** Starts the demo, looks at it as the guest, and presses Ctrl-C. */
 async function expectDemo(cwd: string, [command, ...args]: string[], options: SpawnOptions = {}) {
   const child = spawn(command, [...args, '--port', '0'], { cwd, env, detached: true, ...options });
@@ -62,6 +70,7 @@ async function expectDemo(cwd: string, [command, ...args]: string[], options: Sp
     const products = await fetch(`${url}?query={Product2{totalCount}}`);
     expect(await products.json()).toEqual({ data: { Product2: { totalCount: 7 } } });
     expect(await (await fetch(url, { headers: { accept: 'text/html' } })).text()).toContain('WhatCanISee');
+    await expectConsole(new URL('/console', url));
   } finally {
     process.kill(-Number(child.pid), 'SIGINT');
     await closed;
@@ -76,17 +85,20 @@ const DEMO = ['npx', '--no', 'rowcause', 'serve', '--demo'];
 
 test('`npm start` on a fresh clone', () => expectDemo(clone, ['npm', 'start', '--']));
 
-test('installed from `npm pack`, with install scripts off', async () => {
-  const tarball = join(clone, run(clone, 'npm', 'pack', '--silent'));
-  await expectDemo(install('--ignore-scripts', tarball), DEMO);
-});
+let packed: string | undefined;
+function tarball() {
+  packed ??= join(clone, run(clone, 'npm', 'pack', '--silent'));
+  return packed;
+}
+
+test('installed from `npm pack`, with install scripts off', () =>
+  expectDemo(install('--ignore-scripts', tarball()), DEMO));
 
 test('installed from git', () => expectDemo(install(`git+file://${freshClone()}`), DEMO));
 
 // For anyone but root, the tests above have shown this.
 test.runIf(isRoot)('as an ordinary user, from an installation that they cannot write to', async () => {
-  const tarball = join(clone, run(clone, 'npm', 'pack', '--silent'));
-  const app = install('--ignore-scripts', tarball);
+  const app = install('--ignore-scripts', tarball());
   chownSync(app, NOBODY, NOBODY);
   await expectDemo(app, ['node_modules/.bin/rowcause', 'serve', '--demo'], { uid: NOBODY, gid: NOBODY });
 });
