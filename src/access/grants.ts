@@ -35,11 +35,9 @@ export const grantsOf = memoize2((viewer: Viewer, object: SObject): readonly Gra
   const { org, user } = viewer;
   const reach = reachOf(viewer, object);
   const grantees = new Set<Principal>([...reach.users.filter(({ active }) => active), ...reach.groups]);
-  const byRule = rulesOn(org, object).flatMap((rule) => {
-    const target = findTarget(org, rule.sharedTo);
-    const applies = target && grantees.has(target) && (rule.kind === 'guest') === (user.audience === 'guest');
-    return applies ? [ruleGrant(org, rule)] : [];
-  });
+  const byRule = rulesWithTargets(org, object)
+    .filter(({ rule, target }) => grantees.has(target) && (rule.kind === 'guest') === (user.audience === 'guest'))
+    .map(({ rule }) => ruleGrant(org, rule));
   if (user.audience === 'guest') return byRule;
   const queues = [...reach.groups].filter(({ type }) => type === 'Queue');
   return [
@@ -106,6 +104,13 @@ function territoriesReached(org: Org, { users }: Reach): Territory[] {
 export function rulesOn(org: Org, object: SObject): readonly SharingRule[] {
   return activeRules(org.metadata).get(object.name) ?? [];
 }
+
+const rulesWithTargets = memoize2((org: Org, object: SObject) =>
+  rulesOn(org, object).flatMap((rule) => {
+    const target = findTarget(org, rule.sharedTo);
+    return target ? [{ rule, target }] : [];
+  }),
+);
 
 const activeRules = memoize(({ sharingRule }: Metadata) =>
   groupBy(

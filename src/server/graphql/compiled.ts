@@ -4,6 +4,7 @@ import {
   type GraphQLSchema,
   getNamedType,
   isAbstractType,
+  isInputObjectType,
   Kind,
   TypeInfo,
   visit,
@@ -19,6 +20,8 @@ const RUNS_BEFORE_COMPILING = 3;
 /** In fields of compiled code: for one query, and for all that are kept. */
 const MAX_SIZE = 2000;
 const MAX_TOTAL_SIZE = 30_000;
+/** The size of what must not be compiled. */
+const NEVER = Number.POSITIVE_INFINITY;
 
 /** Runs each query that keeps coming as JavaScript compiled for it. */
 export function useCompiledExecution(): Plugin {
@@ -65,7 +68,11 @@ function compiledSize(schema: GraphQLSchema, document: DocumentNode): number {
           const type = getNamedType(types.getType());
           size += isAbstractType(type) ? schema.getPossibleTypes(type).length : 1;
           // The compiler writes results as object literals, where this key would set the prototype.
-          if ((alias ?? name).value === '__proto__') size = Number.POSITIVE_INFINITY;
+          if ((alias ?? name).value === '__proto__') size = NEVER;
+        },
+        VariableDefinition() {
+          // The compiler unrolls a variable's type, which for a filter that leads to other filters has no end.
+          if (isInputObjectType(getNamedType(types.getInputType()))) size = NEVER;
         },
         FragmentSpread({ name }) {
           size += sizeOf(

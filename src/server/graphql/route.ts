@@ -27,8 +27,8 @@ export function graphqlRoute(settings: Settings, schemaFor: SchemaSource, welcom
     plugins: [
       useCaller<{ exchange: Exchange }>((_request, { exchange }) => exchange.authenticate()),
       useExactParams(settings),
-      useLimits(settings),
       useCompiledExecution(),
+      useLimits(settings),
       useExecutionCancellation(),
       useFaultLog(),
       ...(settings.guestIntrospection ? [] : [useNoGuestIntrospection()]),
