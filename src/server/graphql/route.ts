@@ -5,7 +5,6 @@ import type { SchemaSource } from '../../graphql/schema.ts';
 import type { Exchange, Route } from '../route.ts';
 import type { Settings } from '../settings.ts';
 import { callerOf, useCaller, useNoGuestIntrospection } from './caller.ts';
-import { useCompiledExecution } from './compiled.ts';
 import { maskError, useFaultLog } from './errors.ts';
 import { createGraphiql } from './graphiql.ts';
 import { useLimits } from './limits.ts';
@@ -27,7 +26,6 @@ export function graphqlRoute(settings: Settings, schemaFor: SchemaSource, welcom
     plugins: [
       useCaller<{ exchange: Exchange }>((_request, { exchange }) => exchange.authenticate()),
       useExactParams(settings),
-      useCompiledExecution(),
       useLimits(settings),
       useExecutionCancellation(),
       useFaultLog(),
