@@ -22,7 +22,7 @@ test('a spreadsheet is refused, loaded in part, fixed, exported and restored, fr
     { loaded: 1, failed: 1, errors: [{ file: 'Account.csv', line: 3, field: 'AnnualRevenue' }] },
   ]);
   const failed = join(cwd, 'Account.failed.csv');
-  writeFileSync(failed, readFileSync(failed, 'utf8').replaceAll('lots', '7,5'));
+  writeFileSync(failed, readFileSync(failed, 'utf8').replaceAll('lots', '7.5'));
   expect(await rowcause('load Account.failed.csv')).toEqual({
     code: 0,
     stdout: 'Loaded 1 record\n',

@@ -9,6 +9,11 @@ import { type Cell, FileError, type Row, type Table, type Warn } from './table.t
 /** Month first and a decimal point, or day first and a decimal comma. A column follows one or the other. */
 type Style = 'us' | 'european';
 
+const LOCALES: Readonly<Record<Style, Locale>> = {
+  us: { dateOrder: 'mdy', decimal: 'point' },
+  european: { dateOrder: 'dmy', decimal: 'comma' },
+};
+
 /** What a whole column shows of its style. */
 interface Evidence {
   readonly styles: Set<Style>;
@@ -28,7 +33,9 @@ export class Notation {
   readonly #options: ReadOptions;
   readonly #warn: Warn;
   readonly #locales: Readonly<Record<Style, Locale>>;
-  /** The columns whose style matters and was not given. */
+  /** The columns whose style matters. */
+  readonly #styled: readonly Column[];
+  /** Those of them whose style was not given. */
   readonly #open: readonly Column[];
   #styles: Map<Column, Style> | undefined;
 
@@ -38,11 +45,10 @@ export class Notation {
     this.#table = table;
     this.#options = options;
     this.#warn = warn;
-    this.#locales = {
-      us: { dateOrder: dateOrder ?? 'mdy', decimal: decimal ?? 'point', timeZone },
-      european: { dateOrder: dateOrder ?? 'dmy', decimal: decimal ?? 'comma', timeZone },
-    };
-    this.#open = columns.filter(({ field }) => (isDated(field) ? !dateOrder : isNumeric(field) && !decimal));
+    const given = { timeZone, ...(dateOrder && { dateOrder }), ...(decimal && { decimal }) };
+    this.#locales = { us: { ...LOCALES.us, ...given }, european: { ...LOCALES.european, ...given } };
+    this.#styled = columns.filter(({ field }) => isDated(field) || isNumeric(field));
+    this.#open = this.#styled.filter(({ field }) => !(isDated(field) ? dateOrder : decimal));
   }
 
   /** Call it on rows before their cells are read. It refuses a column whose style cannot be told. */
@@ -67,25 +73,26 @@ export class Notation {
       : value;
   }
 
-  /** A row's cells, with those that need the rest of their column rewritten to stand alone. */
+  /** A row's cells, with those that need their column or an option rewritten to mean the same without. */
   spellOut(cells: readonly Cell[]): Cell[] {
     const spelled = [...cells];
-    for (const column of this.#open) {
+    const { decimal, timeZone } = this.#options;
+    for (const column of this.#styled) {
       const cell = cells[column.index];
-      if (!cell || !this.#isAmbiguous(column, cell)) continue;
-      spelled[column.index] = String(this.read(column, cell)).replace(/\.\d{3}$/, '$&0');
+      const isLocalTime = timeZone !== undefined && column.field.storage === 'datetime';
+      const value = cell && (isLocalTime || this.#isAmbiguous(column, cell)) && this.read(column, cell);
+      if (!value) continue;
+      // A fourth decimal cannot be a thousand. The given mark stays, as the option may be given again.
+      const text = String(value).replace(/\.\d{3}$/, '$&0');
+      spelled[column.index] = isNumeric(column.field) && decimal === 'comma' ? text.replace('.', ',') : text;
     }
     return spelled;
   }
 
   #isAmbiguous({ field }: Column, cell: string): boolean {
     if (!MAY_BE_AMBIGUOUS[isNumeric(field) ? 'number' : 'date'].test(cell)) return false;
-    const [us, european] = this.#readings(field, cell);
+    const [us, european] = readingsOf(field, cell);
     return us !== undefined && european !== undefined && us !== european;
-  }
-
-  #readings(field: Field, cell: string): (Value | undefined)[] {
-    return [readCell(field, cell, this.#locales.us), readCell(field, cell, this.#locales.european)];
   }
 
   async #survey(): Promise<Map<Column, Evidence>> {
@@ -95,7 +102,7 @@ export class Notation {
         for (const { cells, line, problem } of rows) {
           const cell = cells[index];
           if (!cell || problem || /^\d{4}-|^\d+$/.test(cell)) continue;
-          const [us, european] = this.#readings(field, cell);
+          const [us, european] = readingsOf(field, cell);
           if (us === european) continue;
           if (us === undefined || european === undefined) found.styles.add(us ? 'us' : 'european');
           else found.ambiguous ??= { cell, line };
@@ -111,7 +118,7 @@ export class Notation {
     const { cell, line } = ambiguous;
     const [style, rival] = styles.size > 0 ? styles : this.#usualStyles(column.field, cell, evidence);
     if (style && !rival) return style;
-    const [us, european] = this.#readings(column.field, cell);
+    const [us, european] = readingsOf(column.field, cell);
     const options = isNumeric(column.field)
       ? '--decimal point or --decimal comma'
       : '--date-order mdy or --date-order dmy';
@@ -140,6 +147,10 @@ export class Notation {
     const message = `${quote(header)} has times with no zone, which were read as UTC. Pass --time-zone for another`;
     this.#warn(this.#table.file, message);
   }
+}
+
+function readingsOf(field: Field, cell: string): (Value | undefined)[] {
+  return [readCell(field, cell, LOCALES.us), readCell(field, cell, LOCALES.european)];
 }
 
 function isNumeric(field: Field): boolean {

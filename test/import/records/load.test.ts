@@ -166,6 +166,29 @@ describe('a failed row', () => {
     ]);
   });
 
+  it('means the same in that file, whether or not the options are given again', async () => {
+    const org = await createOrg();
+    const options = { decimal: 'comma', dateOrder: 'dmy', timeZone: 'Europe/Paris' };
+    const file = [
+      'Name;Amount;CloseDate;CreatedDate;Owner.Username',
+      'A;1.234;2/1/2024;2024-07-01 12:00;nobody',
+      'B;1,234;FIX;3/1/2024 12:00;admin',
+    ].join('\n');
+    const { failedFiles } = await loadFiles(org, { 'Opportunity.csv': file }, { ...options, partial: true });
+    const fixed = readFileSync(failedFiles[0], 'utf8').replaceAll('nobody', 'admin').replaceAll('FIX', '');
+    for (const again of [{}, options])
+      expect(await loadFiles(org, { 'Opportunity.csv': fixed }, again)).toMatchObject({
+        errors: [],
+        warnings: [],
+      });
+
+    const meant = [
+      [1234, '2024-01-02', '2024-07-01T10:00:00.000Z'],
+      [1.234, null, '2024-01-03T11:00:00.000Z'],
+    ];
+    expect(await rows(org, 'Opportunity', 'Amount CloseDate CreatedDate')).toEqual([...meant, ...meant]);
+  });
+
   it('leaves nothing behind when it fails in the second pass, and takes its dependants with it', async () => {
     const org = await createOrg();
     const files = {
