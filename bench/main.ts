@@ -1,0 +1,97 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { Command, Option } from 'commander';
+import postgres from 'postgres';
+import { EmbeddedServer } from '../src/store/embedded/embedded-server.ts';
+import type { Server } from './processes.ts';
+import { HEADER, row } from './report.ts';
+import { type Finding, NO_CACHE, type Run, startContender, startGateway } from './run.ts';
+import { summarize } from './statistics.ts';
+import { firstRequests } from './works/first-requests.ts';
+import { newRule, recalculation } from './works/jobs.ts';
+import { page, reads, scans } from './works/reads.ts';
+import { rowLevelSecurity } from './works/row-level-security.ts';
+import { throughput } from './works/throughput.ts';
+import { roleMove, update } from './works/writes.ts';
+import { openWorld } from './world/build.ts';
+
+const DATA = fileURLToPath(new URL('.data', import.meta.url));
+
+async function* load({ world: { load } }: Run): AsyncGenerator<Finding> {
+  yield {
+    work: 'load',
+    unit: 's',
+    ours: summarize([load.seconds]),
+    against: 'COPY',
+    theirs: summarize([load.copySeconds]),
+  };
+  yield { work: 'memory of load', unit: 'MB', ours: summarize([load.megabytes]) };
+}
+
+/** Those that write come last. */
+const WORKS = {
+  load,
+  page,
+  rls: rowLevelSecurity,
+  reads,
+  scans,
+  first: firstRequests,
+  throughput,
+  update,
+  move: roleMove,
+  rule: newRule,
+  recalculation,
+};
+
+const options = new Command('npm run bench --')
+  .description('Builds a world on DATABASE_URL or an embedded PostgreSQL, and prints what it measures there.')
+  .option('--size <opportunities>', 'of the world', Number, 1_000_000)
+  .option('--seconds <seconds>', 'for each measurement', Number, 1.5)
+  .option('--keep', 'use the world of the last run, with what that wrote')
+  .addOption(new Option('--only <work...>').choices(Object.keys(WORKS)))
+  .addOption(
+    new Option('--tiny', 'only see that it works, and that all agree').implies({ size: 3000, seconds: 0.02 }),
+  )
+  .parse()
+  .opts<{ size: number; seconds: number; keep?: boolean; only?: string[]; tiny?: boolean }>();
+
+const cleanups: (() => Promise<unknown>)[] = [];
+try {
+  mkdirSync(DATA, { recursive: true });
+  const embedded = process.env.DATABASE_URL ? undefined : await EmbeddedServer.join(DATA);
+  cleanups.push(async () => embedded?.leave());
+  const world = await openWorld(embedded?.url ?? process.env.DATABASE_URL ?? '', options.size, !options.keep);
+  const sql = postgres(world.url, { onnotice: () => {} });
+  cleanups.push(() => sql.end());
+  const started = async (starting: Promise<Server>): Promise<Server> => {
+    const server = await starting;
+    cleanups.push(server.stop);
+    return server;
+  };
+  const run: Run = {
+    world,
+    sql,
+    effort: { seconds: options.seconds, least: options.tiny ? 1 : 10 },
+    rowcause: await started(startGateway(world)),
+    uncached: await started(startGateway(world, NO_CACHE)),
+    bare: await started(startContender(world, 'bare')),
+  };
+
+  const [{ server_version }] = await sql`show server_version`;
+  const machine = `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+  console.log(
+    `${world.size} opportunities; ${machine}; Node ${process.version}; PostgreSQL ${server_version}\n\n${HEADER}`,
+  );
+  const findings: Finding[] = [];
+  for (const [name, work] of Object.entries(WORKS)) {
+    if (options.only && !options.only.includes(name)) continue;
+    for await (const finding of work(run)) {
+      findings.push(finding);
+      console.log(row(finding));
+      writeFileSync(`${DATA}/findings-${world.size}.json`, JSON.stringify(findings));
+    }
+  }
+} finally {
+  for (const cleanup of cleanups.reverse()) await cleanup();
+}

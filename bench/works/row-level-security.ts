@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { asking } from '../client.ts';
+import { PERSONAS } from '../personas.ts';
+import { PAGE, POSTGRAPHILE_PAGE } from '../queries.ts';
+import { type Finding, type Run, startContender, warm } from '../run.ts';
+import { interleave, summarize } from '../statistics.ts';
+
+function listIn(reply: string): { totalCount: number; ids: string[] } {
+  const { totalCount, nodes } = JSON.parse(reply).data.Opportunity;
+  return { totalCount, ids: nodes.map(({ Id }: { Id: string }) => Id) };
+}
+
+/** The sorted page with its count, from all who enforce: they must agree, and then they are timed. */
+export async function* rowLevelSecurity(run: Run): AsyncGenerator<Finding> {
+  const { world, sql } = run;
+  await sql.begin(async (tx) => {
+    await tx.unsafe(readFileSync(new URL('../postgraphile/policies.sql', import.meta.url), 'utf8'));
+    for (const { username } of PERSONAS) await tx`call rls.hold(${username})`;
+    await tx`analyze rls.subtree, rls.member, rls.rule, rls.held`;
+  });
+  const shared = await startContender(world, 'postgraphile/server', 'rls_shared');
+  const live = await startContender(world, 'postgraphile/server', 'rls_live');
+  try {
+    for (const { name: persona, username } of PERSONAS) {
+      await warm(run.rowcause, username);
+      const contenders = {
+        Rowcause: asking(run.rowcause, username, PAGE),
+        'Rowcause, no cache': asking(run.uncached, username, PAGE),
+        'policy on a share table': asking(shared, username, POSTGRAPHILE_PAGE),
+        'live policy': asking(live, username, POSTGRAPHILE_PAGE),
+      };
+      const expected = listIn(await contenders.Rowcause());
+      for (const [name, send] of Object.entries(contenders)) {
+        assert.deepEqual(listIn(await send()), expected, `${name} gives ${persona} other rows`);
+      }
+      yield {
+        work: 'visible',
+        persona,
+        ours: summarize([(100 * expected.totalCount) / world.size]),
+        unit: '%',
+      };
+      const { Rowcause: ours, ...others } = await interleave(contenders, {
+        ...run.effort,
+        least: Math.min(5, run.effort.least),
+      });
+      for (const [against, theirs] of Object.entries(others)) {
+        yield { work: 'sorted page, among slow contenders', persona, ours, against, theirs };
+      }
+    }
+  } finally {
+    await Promise.all([shared.stop(), live.stop()]);
+    await sql`alter table rowcause_record."Opportunity" disable row level security`;
+    await sql`drop schema rls cascade`;
+  }
+}
