@@ -62,7 +62,7 @@ export async function compareAccess(
           `${from} ${to}`,
           (): Shift => ({ from, to, records: reader.newSet(), users: [] }),
         );
-        shift.records.orInPlace(records);
+        if (shift.records.size < sets.all().size) shift.records.orInPlace(records);
         shift.users.push({ user, recordCount: records.size });
       }
     });
@@ -108,19 +108,19 @@ function* shiftsOf(sets: RecordSets, rungs: readonly Rung[]): Generator<[Level, 
   if (!moved) return;
   const before: Reached = evaluated.map(({ level, was }) => [level, was]);
   const after: Reached = evaluated.map(({ level, will }) => [level, will]);
-  for (const [from, some] of byLevel(Bitmap.and(moved, sets.all()), before))
-    for (const [to, records] of byLevel(some, after)) yield [from, to, records];
+  for (const [from, some] of byLevel(sets.all(), moved, before))
+    for (const [to, records] of byLevel(sets.all(), some, after)) yield [from, to, records];
 }
 
-/** Shares records out by the highest level whose set has them. It uses `records` up. */
-function* byLevel(records: Bitmap, reached: Reached): Generator<[Level, Bitmap]> {
+/** Shares records out by the highest level whose set has them. Most often one level has all, and nothing is copied. */
+function* byLevel(all: Bitmap, records: Bitmap, reached: Reached): Generator<[Level, Bitmap]> {
+  let rest = records;
   for (const [level, set] of reached) {
-    const shared = set ? records.andCardinality(set) : 0;
-    if (!set || shared === 0) continue;
-    if (shared === records.size) return yield [level, records];
-    const here = Bitmap.and(records, set);
-    records.andNotInPlace(here);
-    yield [level, here];
+    const shared = set === all ? rest.size : set && rest.andCardinality(set);
+    if (!set || !shared) continue;
+    if (shared === rest.size) return yield [level, rest];
+    yield [level, Bitmap.and(rest, set)];
+    rest = Bitmap.andNot(rest, set);
   }
-  if (!records.isEmpty) yield ['None', records];
+  if (!rest.isEmpty) yield ['None', rest];
 }

@@ -15,7 +15,7 @@ export interface RecordSets {
 
 /**
  * The set reading of an expression. It runs for thousands of users, so it copies no set that it can return as it
- * is. The result must not be changed, and may hold records from outside `sets.all()`.
+ * is. The result must not be changed.
  */
 export function evaluate(sets: RecordSets, access: Access): Bitmap | undefined {
   switch (access.kind) {

@@ -79,12 +79,16 @@ export class SetReader {
         this.#asChildren(await this.read(this.#stored(parent.object), parent.needs, some), children),
       );
     }
-    const orAll = memoize((set: Bitmap) => (set.andCardinality(all) === all.size ? all : set));
+    const within = memoize((set: Bitmap): Bitmap => {
+      const inside = this.newSet().orInPlace(set);
+      inside.andInPlace(all);
+      return inside.size === all.size ? all : inside;
+    });
     return {
       all: () => all,
       matching: (filter) => {
         const set = matches.get(signatureOf(filter));
-        return set && orAll(set);
+        return set && within(set);
       },
       opened(keys, slot, level) {
         const byKey = opened.get(slot)?.[rank(level)];
