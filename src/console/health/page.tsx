@@ -27,7 +27,7 @@ const loadHealth = operation<{
 }>(`{
   healthReport {
     findings { kind severity message advice }
-    shareTables { object records rows bytes causes { cause rows } growth { since rows } }
+    shareTables { object records rows bytes causes { cause rows } growth { rows } }
     ruleCounts { object rules maxRules criteriaRules maxCriteriaRules }
   }
 }`);
@@ -41,9 +41,6 @@ export function HealthPage() {
       <Loaded from={health} waiting="Going through the rules and the share tables…">
         {({ healthReport: { findings, shareTables, ruleCounts } }) => (
           <>
-            <Card title="Share rows by cause">
-              <ShareChart tables={shareTables} />
-            </Card>
             <div class="split">
               <Card title="Findings">
                 <Findings findings={findings} />
@@ -52,6 +49,9 @@ export function HealthPage() {
                 <RuleCounts counts={ruleCounts} />
               </Card>
             </div>
+            <Card title="Share rows by cause">
+              <ShareChart tables={shareTables} />
+            </Card>
           </>
         )}
       </Loaded>

@@ -1,4 +1,4 @@
-import { formatBytes, formatNumber, formatTime, inWords } from '../ui/format.ts';
+import { formatBytes, formatNumber, inWords } from '../ui/format.ts';
 import { Empty } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 
@@ -8,7 +8,8 @@ export interface ShareTable {
   readonly rows: number;
   readonly bytes: number;
   readonly causes: readonly { readonly cause: string; readonly rows: number }[];
-  readonly growth: { readonly since: string; readonly rows: number } | null;
+  /** The rows of records that were created in the last 30 days. */
+  readonly growth: { readonly rows: number };
 }
 
 /** The style sheet has this many, and grey for the smallest causes beyond them. */
@@ -56,21 +57,11 @@ export function ShareChart({ tables }: { tables: readonly ShareTable[] }) {
           { title: 'Object', class: 'narrow', cell: ({ object }) => object },
           { title: 'Stored rows by cause', cell: bar },
           { title: 'Rows', class: 'number', cell: ({ rows }) => formatNumber(rows) },
-          { title: 'Growth', class: 'number', cell: Growth },
+          { title: 'Last 30 days', class: 'number', cell: ({ growth }) => `+${formatNumber(growth.rows)}` },
           { title: 'Records', class: 'number', cell: ({ records }) => formatNumber(records) },
           { title: 'Size', class: 'number', cell: ({ bytes }) => formatBytes(bytes) },
         ]}
       />
     </>
-  );
-}
-
-function Growth({ growth }: ShareTable) {
-  if (!growth) return <span class="muted">—</span>;
-  return (
-    <span title={`Since ${formatTime(growth.since)}`}>
-      {growth.rows > 0 && '+'}
-      {formatNumber(growth.rows)}
-    </span>
   );
 }

@@ -13,6 +13,7 @@ interface Titled {
 export function Page({ title, about, tools, children }: Titled & { about: string }) {
   useEffect(() => {
     document.title = `${title} · Rowcause`;
+    scrollTo(0, 0);
   }, [title]);
   return (
     <>

@@ -7,6 +7,8 @@ export type Level = 'None' | 'Read' | 'Edit' | 'All';
 
 const LEVEL_TONES: Record<Level, Tone> = { None: 'neutral', Read: 'info', Edit: 'good', All: 'special' };
 
+const NOTICE_ICONS: Partial<Record<Tone, IconName>> = { good: 'check', info: 'clock' };
+
 export function Badge({ tone = 'neutral', children }: { tone?: Tone; children: ComponentChildren }) {
   return <span class={`badge ${tone}`}>{children}</span>;
 }
@@ -18,7 +20,7 @@ export function LevelBadge({ level }: { level: Level }) {
 export function Notice({ tone, children }: { tone: Tone; children: ComponentChildren }) {
   return (
     <div class={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
-      <Icon name={tone === 'good' ? 'check' : 'alert'} />
+      <Icon name={NOTICE_ICONS[tone] ?? 'alert'} />
       <div>{children}</div>
     </div>
   );
