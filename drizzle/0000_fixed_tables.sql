@@ -76,4 +76,15 @@ CREATE TABLE "rowcause"."setup_audit" (
 CREATE INDEX "change_log_xid" ON "rowcause"."change_log" USING btree ("xid");--> statement-breakpoint
 CREATE INDEX "job_number" ON "rowcause"."job" USING btree ("number");--> statement-breakpoint
 CREATE INDEX "setup_audit_subject" ON "rowcause"."setup_audit" USING btree ("kind","name");--> statement-breakpoint
-CREATE INDEX "setup_audit_at" ON "rowcause"."setup_audit" USING btree ("at");
+CREATE INDEX "setup_audit_at" ON "rowcause"."setup_audit" USING btree ("at");--> statement-breakpoint
+-- The entries that a snapshot could not see. Neither a sequence nor a clock would do, as neither is in commit
+-- order. The upper bound leaves out entries restored from a server whose transaction ids were further on. It is a
+-- function so that it can insist on the index: its plan is often made while the log is empty, and then kept.
+CREATE FUNCTION "rowcause"."unseen_changes"(seen pg_snapshot, objects text[]) RETURNS SETOF "rowcause"."change_log"
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED ROWS 10 SET enable_seqscan = off SET plan_cache_mode = force_generic_plan AS $$
+BEGIN
+	RETURN QUERY SELECT * FROM "rowcause"."change_log"
+	WHERE object = any(objects) AND (
+		xid >= pg_snapshot_xmax(seen) AND xid < pg_snapshot_xmax(pg_current_snapshot())
+		OR xid = any(array(SELECT pg_snapshot_xip(seen))));
+END $$;

@@ -36,7 +36,9 @@ export const grantsOf = memoize2((viewer: Viewer, object: SObject): readonly Gra
   const reach = reachOf(viewer, object);
   const grantees = new Set<Principal>([...reach.users.filter(({ active }) => active), ...reach.groups]);
   const byRule = rulesWithTargets(org, object)
-    .filter(({ rule, target }) => grantees.has(target) && (rule.kind === 'guest') === (user.audience === 'guest'))
+    .filter(
+      ({ rule, target }) => grantees.has(target) && (rule.kind === 'guest') === (user.audience === 'guest'),
+    )
     .map(({ rule }) => ruleGrant(org, rule));
   if (user.audience === 'guest') return byRule;
   const queues = [...reach.groups].filter(({ type }) => type === 'Queue');

@@ -6,6 +6,7 @@ import {
   isUser,
   type Org,
   type Principal,
+  type Role,
   type Territory,
   type User,
 } from '../model/org.ts';
@@ -36,16 +37,23 @@ export function ownReach(org: Org, user: User): Reach {
 
 /** The same, with all that a superior inherits. */
 export function hierarchyReach(org: Org, user: User): Reach {
-  const roles = user.role ? descendantsOf(user.role) : [];
-  const below = roles.flatMap((role) => role.users);
-  const groupsBelow = withEnclosing(org, [
-    ...roles.flatMap((role) => org.groupsAbout.get(role.id) ?? []),
-    ...below.flatMap((subordinate) => (subordinate.active ? homeGroups(org, subordinate) : [])),
-  ]);
-  const groups = new Set(ownReach(org, user).groups);
-  for (const group of groupsBelow) if (reachesBosses(group)) groups.add(group);
-  return { users: [user, ...below], groups };
+  const own = ownReach(org, user);
+  if (!user.role || user.role.children.length === 0) return own;
+  const groups = new Set(own.groups);
+  for (const group of groupsBelow(org, user.role)) if (reachesBosses(group)) groups.add(group);
+  return { users: [user, ...descendantsOf(user.role).flatMap((role) => role.users)], groups };
 }
+
+/** The groups that stand for or hold anyone in the roles below one, built on those of the roles next below. */
+const groupsBelow = memoize2((org: Org, role: Role): ReadonlySet<Group> => {
+  const groups = new Set<Group>();
+  for (const child of role.children) {
+    const homes = child.users.map((user) => (user.active ? homeGroups(org, user) : []));
+    for (const some of [org.groupsAbout.get(child.id) ?? [], groupsBelow(org, child), ...homes])
+      for (const group of some) groups.add(group);
+  }
+  return withEnclosing(org, groups);
+});
 
 export function reachesBosses({ type, includesBosses }: Group): boolean {
   if (type === 'Regular' || type === 'Queue') return includesBosses;

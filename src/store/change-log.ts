@@ -46,19 +46,15 @@ export function logShares(object: string, changed: SQL): SQL {
              select ${object}, count(*), array_agg(record), array_agg(key) from ${changed} changed having count(*) > 0`;
 }
 
-/**
- * The entries that `snapshot` could not see. Neither a sequence nor a clock would do, as neither is in commit
- * order. The upper bound leaves out entries restored from a server whose transaction ids were further on.
- */
-function unseenBy(snapshot: string): SQL {
-  const seen = sql`${snapshot}::pg_snapshot`;
-  return sql`(xid >= pg_snapshot_xmax(${seen}) and xid < pg_snapshot_xmax(pg_current_snapshot())
-              or xid = any(array(select pg_snapshot_xip(${seen}))))`;
+/** The entries about `objects` that `snapshot` could not see. While nothing commits, the log is not even read. */
+function unseenBy(snapshot: string, objects: readonly string[]): SQL {
+  return sql`(select * from rowcause.unseen_changes(${snapshot}::pg_snapshot, ${texts(objects)})
+              where pg_current_snapshot()::text <> ${snapshot}) entry`;
 }
 
 /** Whether any of `objects` has changed since `snapshot`. */
 export function changedSince(snapshot: string, objects: readonly string[]): SQL {
-  return sql`exists (select from ${changeLog} where ${unseenBy(snapshot)} and object = any(${texts(objects)}))`;
+  return sql`exists (select from ${unseenBy(snapshot, objects)})`;
 }
 
 /** Whether any of some records has come, gone or changed one of `fields` since `snapshot`. */
@@ -68,8 +64,8 @@ export function recordsChangedSince(
   seqs: SQL,
   fields: readonly string[],
 ): SQL {
-  return sql`exists (select from ${changeLog} where ${unseenBy(snapshot)} and object = ${object} and keys is null
-    and (fields is null or fields && ${texts(fields)}) and records && ${seqs})`;
+  return sql`exists (select from ${unseenBy(snapshot, [object])}
+    where keys is null and (fields is null or fields && ${texts(fields)}) and records && ${seqs})`;
 }
 
 const MOMENT = sql`pg_current_snapshot()::text as snapshot, (extract(epoch from now()) * 1000)::float8 as time,
@@ -91,8 +87,8 @@ export function readLog(
     sql`select ${MOMENT}, (
           select json_agg(json_build_object('object', object, 'fields', fields,
                    'records', case when few then records end, 'keys', case when few then keys end))
-          from (select *, sum(size) over (partition by object) <= ${MAX_PATCH} as few from ${changeLog}
-                where ${unseenBy(since.snapshot)} and object = any(${texts(objects)})) unseen) as entries`,
+          from (select *, sum(size) over (partition by object) <= ${MAX_PATCH} as few
+                from ${unseenBy(since.snapshot, objects)}) unseen) as entries`,
     { prepare: true },
   );
 }

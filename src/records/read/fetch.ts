@@ -57,14 +57,14 @@ export async function fetchPicked(
   { seqs, snapshot, fields }: Picked,
 ): Promise<Fetched[] | undefined> {
   const { place, where = sql`true` } = request;
-  const array = ints(seqs);
+  const array = opaque(ints(seqs));
   const isInPlace =
     fields.length > 0
       ? sql`not ${recordsChangedSince(snapshot, place.object.name, array, fields)}`
       : sql`true`;
   const rows = await fetchRows(reader, {
     ...request,
-    where: sql`r0.seq = any(${opaque(array)}) and ${isInPlace} and ${where}`,
+    where: sql`r0.seq = any(${array}) and ${isInPlace} and ${where}`,
   });
   return rows.length === seqs.length ? rows : undefined;
 }
