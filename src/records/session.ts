@@ -21,7 +21,8 @@ export class Session {
   /** The primary, under this session's limits. */
   readonly db: Pool;
   #viewer: Viewer;
-  #hasWritten = false;
+  /** Its writes, and how many of them the gateway has caught up with. A flag would let a read pass another's wait. */
+  readonly #writes = { made: 0, seen: 0 };
 
   /** `org` must come from `engine.currentOrg()`, asked after the request arrived. */
   constructor(engine: Engine, org: Org, user: User, actor?: User, signal?: AbortSignal) {
@@ -42,20 +43,21 @@ export class Session {
 
   /** Catches up with the database. */
   async refresh(): Promise<void> {
-    this.#hasWritten = false;
+    const { made } = this.#writes;
     this.#viewer = viewerOf(await this.engine.currentOrg(), this.#viewer.user);
+    this.#writes.seen = Math.max(this.#writes.seen, made);
   }
 
   /** Makes the session's next read see what it has written. */
   noteWrite(): void {
-    this.#hasWritten = true;
+    this.#writes.made++;
   }
 
   /** Runs a read, again if the org changed under it. If that keeps happening, it reads org and rows in one snapshot. */
   async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
     const { sets, settings, replicas } = this.engine;
     const readFrom = (db: Db) => work({ db, viewer: this.#viewer, sets, plan: settings.plan });
-    if (this.#hasWritten) await this.refresh();
+    if (this.#writes.seen < this.#writes.made) await this.refresh();
     for (let tries = 0; tries < OPTIMISTIC_TRIES; tries++) {
       try {
         return await (replicas ? replicas.read(this.db, readFrom, this.signal) : readFrom(this.db));

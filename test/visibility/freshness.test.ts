@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { countRecords } from '../../src/records/read/aggregate.ts';
+import { save } from '../../src/records/save.ts';
 import { pruneLog } from '../../src/store/change-log.ts';
 import { beforeEachStatement, beginWrite } from '../support/interleave.ts';
 import { createOrg } from '../support/org.ts';
@@ -30,6 +32,14 @@ test('a write that began first and committed last is not passed over', async () 
 
   await slow.commit();
   await expectList(ann, 'Case', ['fire', 'leak', 'typo']);
+});
+
+test('reads that begin together after a write of their own session all see it', async () => {
+  const { ann } = await warmDesk();
+  const session = await ann.session();
+  await save(session, { object: 'Case', operation: 'insert', allOrNone: true, records: [{}] });
+  const count = () => countRecords(session, { object: 'Case' });
+  expect(await Promise.all([count(), count()])).toEqual([2, 2]);
 });
 
 test('a request does not share a catch-up that was sent before it arrived', async () => {
