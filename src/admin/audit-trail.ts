@@ -1,5 +1,4 @@
-import { and, desc, eq, gte, lt, type SQL, sql } from 'drizzle-orm';
-import type { PgColumn } from 'drizzle-orm/pg-core';
+import { and, desc, eq, gte, lt, notInArray, type SQL, sql } from 'drizzle-orm';
 import { quote, RowcauseError } from '../model/errors.ts';
 import { EXPECTED, parseDateTime, parseValue } from '../model/value.ts';
 import { requireAdmin, type Session } from '../records/session.ts';
@@ -8,7 +7,11 @@ import { type Optional, refused } from './edits/input.ts';
 
 export type StoredAuditEntry = typeof setupAudit.$inferSelect;
 
-export type AuditFilter = Optional<Record<'actor' | 'action' | 'kind' | 'name' | 'since' | 'until', string>>;
+const TEXTS = ['actor', 'action', 'kind', 'name'] as const;
+
+type AuditFilter = Optional<
+  Record<(typeof TEXTS)[number] | 'since' | 'until', string> & { exceptActions: readonly string[] }
+>;
 
 /** The entries that match, newest first. `after` is the id of the last entry of the page before. */
 export async function readAuditTrail(
@@ -17,9 +20,14 @@ export async function readAuditTrail(
   page: { readonly first: number; readonly after?: string },
 ): Promise<StoredAuditEntry[]> {
   requireAdmin(session);
-  const { since, until } = filter;
+  const { exceptActions, since, until } = filter;
+  const leftOut = (exceptActions ?? []).map((action) => lowered('exceptActions', action));
   const conditions = [
-    ...(['actor', 'action', 'kind', 'name'] as const).map((name) => sameText(setupAudit[name], filter[name])),
+    ...TEXTS.map((name) => {
+      const text = filter[name];
+      return typeof text === 'string' ? eq(sql`lower(${setupAudit[name]})`, lowered(name, text)) : undefined;
+    }),
+    notInArray(sql`lower(${setupAudit.action})`, leftOut),
     since ? gte(setupAudit.at, instantOf('since', since)) : undefined,
     until ? lt(setupAudit.at, instantOf('until', until)) : undefined,
     page.after === undefined ? undefined : lt(setupAudit.id, idOf(page.after)),
@@ -42,10 +50,9 @@ function withoutVersion(rule: unknown): unknown {
   return JSON.parse(JSON.stringify(rule, (key, value) => (key === 'version' ? undefined : value)));
 }
 
-function sameText(column: PgColumn, text: string | null | undefined): SQL | undefined {
-  if (typeof text !== 'string') return undefined;
-  if (parseValue('text', text) === undefined) throw refused(`${column.name} must be ${EXPECTED.text}`);
-  return eq(sql`lower(${column})`, sql`lower(${text})`);
+function lowered(name: string, text: string): SQL {
+  if (parseValue('text', text) === undefined) throw refused(`${name} must be ${EXPECTED.text}`);
+  return sql`lower(${text})`;
 }
 
 function instantOf(name: string, text: string): Date {

@@ -28,6 +28,10 @@ it('says who changed what and when, newest first, a page at a time', async () =>
   expect(await names(`until: "${started}"`)).toEqual([]);
   expect(await names(`since: "${first.nodes[0].at}"`)).toEqual(['Task']);
   expect(await names('action: "delete"')).toEqual([]);
+  expect(await names('actor: "ada", action: "create"')).toEqual(['Task', 'Case']);
+  expect(await names('actor: "ada", exceptActions: ["runAs", "CREATE"]')).toEqual([]);
+  expect(await names('actor: "ada", exceptActions: ["runAs"]')).toEqual(['Task', 'Case']);
+  expect(await names('actor: "ada", exceptActions: []')).toEqual(['Task', 'Case']);
 });
 
 it('refuses a page that cannot be read', async () => {
@@ -40,6 +44,9 @@ it('refuses a page that cannot be read', async () => {
   expect(await refusal('first: 2001')).toBe('BAD_USER_INPUT first must be from 0 to 2000, not 2001');
   expect(await refusal('where: { name: "\\u0000" }')).toBe(
     'BAD_USER_INPUT name must be valid text with no NUL character',
+  );
+  expect(await refusal('where: { exceptActions: ["\\u0000"] }')).toBe(
+    'BAD_USER_INPUT exceptActions must be valid text with no NUL character',
   );
   expect(await refusal('where: { since: "today" }')).toBe(
     'BAD_USER_INPUT since must be a date-time such as 2024-01-31T09:30:00Z, not "today"',

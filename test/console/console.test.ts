@@ -205,6 +205,18 @@ inBrowser('the console', () => {
     await rowsOf(page, 'Changes').toEqual(['accessLevel | Edit Read']);
   });
 
+  test('the audit trail hides what View as leaves in it, until that is asked for', async () => {
+    const page = await openConsole('view-as?user=lena@example.com&object=Opportunity');
+    await rowsOf(page, 'Records').not.toHaveLength(0);
+    await follow(page, 'Audit trail');
+    await rowsOf(page, 'Audit trail').toHaveLength(25);
+    await rowsOf(page, 'Audit trail').not.toContainEqual(expect.stringMatching(/run as/i));
+
+    await page.getByLabel('Action').fill('runAs');
+    await press(page, 'Filter');
+    await rowsOf(page, 'Audit trail').toContainEqual(expect.stringMatching(/run as/i));
+  });
+
   test('long lists come a page at a time, and the tree a branch at a time', async () => {
     const numbers = Array.from({ length: 60 }, (_, index) => index + 10);
     const [top] = await insert('UserRole', [{ Name: 'Shops' }]);

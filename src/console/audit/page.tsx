@@ -46,11 +46,16 @@ function midnight(date: string | undefined, days: number): Date | undefined {
 export function AuditPage({ params }: { params: Params }) {
   const { entry: selected, ...filter } = params;
   const { actor, action, kind, name, from, to } = filter;
-  const where = { actor, action, kind, name, since: midnight(from, 0), until: midnight(to, 1) };
+  // View as leaves a `runAs` entry for each request, which would bury the changes.
+  const actions = action ? { action } : { exceptActions: ['runAs'] };
+  const where = { ...actions, actor, kind, name, since: midnight(from, 0), until: midnight(to, 1) };
   const entries = usePages(loadEntries, { where });
   const entry = entries.data?.page.nodes.find(({ id }) => id === selected);
   return (
-    <Page title="Audit trail" about="Every change to the setup, by API or by deploy. Newest first.">
+    <Page
+      title="Audit trail"
+      about="Every change to the setup, by API or by deploy. Newest first. For requests made as another user, filter by the action runAs."
+    >
       <Filter filter={filter} />
       <div class="split">
         <div class="card">
@@ -107,7 +112,7 @@ function Filter({ filter }: { filter: Params }) {
     >
       <TextField label="Name" placeholder="Any" {...bound('name')} />
       <TextField label="Kind" placeholder="Any" suggestions={KINDS} {...bound('kind')} />
-      <TextField label="Action" placeholder="Any" suggestions={ACTIONS} {...bound('action')} />
+      <TextField label="Action" placeholder="Any but runAs" suggestions={ACTIONS} {...bound('action')} />
       <TextField label="By" placeholder="Any username" {...bound('actor')} />
       <TextField label="From" type="date" {...bound('from')} />
       <TextField label="To" type="date" {...bound('to')} />

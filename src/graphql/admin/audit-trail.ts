@@ -32,6 +32,7 @@ export function addAuditTrail({ types, queries }: AdminBuilder): void {
     fields: (t) => ({
       actor: t.string({ description: 'A Username.' }),
       action: t.string({ description: 'Such as `delete`.' }),
+      exceptActions: t.stringList({ description: 'Leaves out entries with these actions, such as `runAs`.' }),
       kind: t.string({ description: 'Such as `sharingRule`.' }),
       name: t.string({ description: 'Such as `Case.Escalated`.' }),
       since: t.field({ type: 'DateTime', description: 'At or after this instant.' }),
