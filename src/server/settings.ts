@@ -4,21 +4,21 @@ import { DEFAULT_ENGINE_SETTINGS as ENGINE } from '../model/settings.ts';
 
 function count(byDefault: number, least = 1) {
   const error = `must be a whole number, ${least} or more`;
-  const digits = z.string().regex(/^\d+$/, { error }).transform(Number);
   return z
-    .union([z.number(), digits], { error })
+    .string()
+    .regex(/^\d+$/, { error })
+    .transform(Number)
     .pipe(z.int({ error }).min(least, { error }))
     .default(byDefault);
 }
 
-const flag = z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' });
+const flag = z.stringbool({ error: 'must be true or false' });
 
 const secret = z.string().min(32, { error: 'must have at least 32 characters' }).optional();
 
-const commaList = z.union([
-  z.array(z.string()).readonly(),
-  z.string().transform((list): readonly string[] => list.split(',').map((item) => item.trim())),
-]);
+const commaList = z
+  .string()
+  .transform((list): readonly string[] => list.split(',').map((item) => item.trim()));
 
 const replicaUrls = commaList
   .refine((list) => list.every((item) => /^postgres(ql)?:$/.test(URL.parse(item)?.protocol ?? '')), {
@@ -106,20 +106,12 @@ export function variableOf(setting: string): string {
   return `ROWCAUSE_${setting.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 
-function parse(input: unknown, nameOf: (setting: string) => string): Settings {
-  const { data, error } = SETTINGS.safeParse(input);
-  if (data) return data;
-  // Never the value: it may be a secret.
-  const problems = error.issues.map(({ path, message }) => `${nameOf(String(path[0]))} ${message}`);
-  throw new RowcauseError('INVALID_SETTING', problems.join('\n'));
-}
-
-export function parseSettings(given: Partial<Settings> = {}): Settings {
-  return parse(given, (setting) => setting);
-}
-
 /** An empty variable counts as unset. */
 export function settingsFromEnvironment(env: NodeJS.ProcessEnv): Settings {
   const given = Object.keys(SHAPE).map((setting) => [setting, env[variableOf(setting)] || undefined]);
-  return parse(Object.fromEntries(given), variableOf);
+  const { data, error } = SETTINGS.safeParse(Object.fromEntries(given));
+  if (data) return data;
+  // Never the value: it may be a secret.
+  const problems = error.issues.map(({ path, message }) => `${variableOf(String(path[0]))} ${message}`);
+  throw new RowcauseError('INVALID_SETTING', problems.join('\n'));
 }

@@ -6,7 +6,7 @@ import { adminSession } from '../../src/records/session.ts';
 import { createGateway, type GatewayOptions } from '../../src/server/gateway.ts';
 import { listen } from '../../src/server/listen.ts';
 import { createLogger } from '../../src/server/log.ts';
-import { parseSettings, type Settings } from '../../src/server/settings.ts';
+import { type Settings, settingsFromEnvironment } from '../../src/server/settings.ts';
 import { createDatabase } from '../support/database.ts';
 import { JWT_SECRET, tokenFor } from '../support/process.ts';
 
@@ -41,7 +41,7 @@ export async function as(username: string) {
 
 /** A gateway in this process, on a loopback port, with its log kept in `logged`. */
 export async function serve(engine: Engine, given: Partial<Settings> = {}, options: GatewayOptions = {}) {
-  const settings = parseSettings({ jwtSecret: JWT_SECRET, ...given });
+  const settings = { ...settingsFromEnvironment({}), jwtSecret: JWT_SECRET, ...given };
   const logged: Record<string, unknown>[] = [];
   const lines = new Writable({
     write(line, _encoding, done) {

@@ -29,8 +29,18 @@ test.each([
   expect(() => settingsFromEnvironment({ [name]: value })).toThrow(message);
 });
 
+const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
+
+test('the manual gives the true default of every number', () => {
+  const rows = [...manual.matchAll(/^\| `(\w+)` \| (\d+) \|/gm)];
+  const stated = rows.map(([, name, value]) => [name, Number(value)]);
+  const defaults = Object.entries(settingsFromEnvironment({}))
+    .filter(([, value]) => typeof value === 'number')
+    .map(([setting, value]) => [variableOf(setting), value]);
+  expect(Object.fromEntries(stated)).toEqual(Object.fromEntries(defaults));
+});
+
 test('the manual lists every setting', () => {
-  const manual = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
   const variables = Object.keys(settingsFromEnvironment({})).map(variableOf);
   expect(variables.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
