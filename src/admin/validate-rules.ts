@@ -2,6 +2,7 @@ import { compileCriteria } from '../access/criteria.ts';
 import { invalid } from '../access/operands.ts';
 import { at, quote, RowcauseError } from '../model/errors.ts';
 import { groupBy } from '../model/memo.ts';
+import { allRules } from '../model/metadata.ts';
 import type { OrgData } from '../model/org.ts';
 import { describeTarget, fullName, type SharingRuleDefinition, type Target } from '../model/rule.ts';
 import type { EngineSettings } from '../model/settings.ts';
@@ -26,7 +27,9 @@ export function validateRules(
     if (definition) at(about(edit), () => checkRule(org, definition));
   }
   for (const [object, changes] of groupBy(edits, (edit) => edit.object)) {
-    checkCounts(rulesThatMayHold(org, object), changes, settings, about);
+    // A pending change may yet be applied or cancelled, so a rule counts in both its forms.
+    const existing = allRules(org.metadata).filter((rule) => rule.object === object);
+    checkCounts(existing, changes, settings, about);
   }
 }
 
@@ -59,12 +62,6 @@ function checkRule(org: OrgData, rule: SharingRuleDefinition): void {
 
 function checkTarget(side: string, { type, name }: Target): void {
   if (!name && !type.startsWith('all')) throw invalid(`${side} ${type} needs a name`);
-}
-
-/** A pending change may yet be applied or cancelled, so a rule counts in both its forms. */
-function rulesThatMayHold({ metadata }: OrgData, object: string): SharingRuleDefinition[] {
-  const pending = [...metadata.pendingRule.values()].flatMap(({ next }) => next ?? []);
-  return [...metadata.sharingRule.values(), ...pending].filter((rule) => rule.object === object);
 }
 
 function checkCounts(

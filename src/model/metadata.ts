@@ -69,3 +69,11 @@ export function draftOf(metadata?: Metadata): MetadataDraft {
     suspension: new Map(metadata?.suspension),
   };
 }
+
+/** The rules in force and those that are waiting for a job. */
+export function allRules(metadata: Metadata): SharingRule[] {
+  return [
+    ...metadata.sharingRule.values(),
+    ...[...metadata.pendingRule.values()].flatMap(({ next }) => next ?? []),
+  ];
+}

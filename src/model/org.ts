@@ -143,3 +143,10 @@ export function descendantsOf<Node extends { readonly children: readonly Node[] 
   for (const below of descendants) descendants.push(...below.children);
   return descendants;
 }
+
+/** Whether `inner` is `outer`, or is among its members at any depth. */
+export function encloses(org: Org, outer: Principal, inner: Principal): boolean {
+  const inside = new Set([outer.id]);
+  for (const id of inside) for (const member of org.members.get(id) ?? []) inside.add(member.id);
+  return inside.has(inner.id);
+}

@@ -134,3 +134,12 @@ export function fullName(rule: { readonly object: string; readonly name: string 
 export function describeTarget({ type, name }: Target): string {
   return name === undefined ? type : `${type} ${name}`;
 }
+
+export function targetsOfRule(rule: SharingRuleDefinition): Target[] {
+  return 'sharedFrom' in rule ? [rule.sharedTo, rule.sharedFrom] : [rule.sharedTo];
+}
+
+/** The full name of a territory or of an assignment rule. */
+export function nameInModel({ model, name }: { readonly model: string; readonly name: string }): string {
+  return `${model}.${name}`;
+}

@@ -19,6 +19,11 @@ export const GROUP_TYPES = [
 ] as const;
 export type GroupType = (typeof GROUP_TYPES)[number];
 
+/** Whether a group of this type is a public group or a queue. Rowcause keeps the others itself. */
+export function isWrittenByUsers(groupType: unknown): boolean {
+  return groupType === 'Regular' || groupType === 'Queue';
+}
+
 export const ASSIGNED_BY_HAND = 'Territory2Manual';
 export const ASSIGNED_BY_RULE = 'Territory2AssignmentRule';
 

@@ -6,7 +6,8 @@ import { replaceShares, type ShareCounts } from '../recalc/managed-shares.ts';
 import { checkBatchSize } from './save.ts';
 import type { Session } from './session.ts';
 import { type RecordInput, startBatch } from './write/batch.ts';
-import { checkShares, holdReasons, lockForSharing, obstacleToSharing, sharedBy } from './write/shares.ts';
+import { lockForSharing, obstacleToSharing } from './write/share-access.ts';
+import { checkShares, holdReasons, sharedBy } from './write/shares.ts';
 import { inTransaction, type Writer } from './writer.ts';
 
 export interface SyncRequest {
@@ -29,7 +30,7 @@ export function syncShares(session: Session, request: SyncRequest): Promise<Sync
 }
 
 /** Makes the rows of one cause on some records equal to a list, all or nothing. */
-export async function syncSharesIn(
+async function syncSharesIn(
   writer: Writer,
   { object, rowCause, recordIds, records }: SyncRequest,
 ): Promise<SyncResult> {

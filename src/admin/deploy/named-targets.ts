@@ -1,5 +1,5 @@
 import type { Project, Sourced } from '../../model/project.ts';
-import type { SharingRuleDefinition, Target, TargetType } from '../../model/rule.ts';
+import { type Target, type TargetType, targetsOfRule } from '../../model/rule.ts';
 import type { Origin } from './org-draft.ts';
 
 /** Real files also have names such as `${roleName}`, for a build script to fill in. */
@@ -8,10 +8,6 @@ const DEVELOPER_NAME = /^[A-Za-z]\w{0,254}$/;
 export interface NamedTarget extends Target {
   readonly name: string;
   readonly origin: Origin;
-}
-
-export function targetsOf(rule: SharingRuleDefinition): Target[] {
-  return 'sharedFrom' in rule ? [rule.sharedTo, rule.sharedFrom] : [rule.sharedTo];
 }
 
 /** The targets of some types that a project's rules and queues name, and that could be made if they are missing. */
@@ -23,7 +19,7 @@ export function namedTargets(project: Project, types: readonly TargetType[]): Na
         : [],
     );
   return [
-    ...project.sharingRules.flatMap((rule) => from(rule, targetsOf(rule.definition))),
+    ...project.sharingRules.flatMap((rule) => from(rule, targetsOfRule(rule.definition))),
     ...project.queues.flatMap((queue) => from(queue, queue.definition.members)),
   ];
 }

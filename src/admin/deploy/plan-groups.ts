@@ -1,6 +1,6 @@
 import { invalid } from '../../access/operands.ts';
 import { canOwn, findTarget } from '../../access/targets.ts';
-import { type Group, isUser, type Org, type Principal } from '../../model/org.ts';
+import { encloses, type Group, isUser, type Org, type Principal } from '../../model/org.ts';
 import type { GroupDefinition, Project, QueueDefinition, Sourced } from '../../model/project.ts';
 import { describeTarget } from '../../model/rule.ts';
 import { namedTargets } from './named-targets.ts';
@@ -76,7 +76,7 @@ export function planQueues(draft: OrgDraft, project: Project): void {
     })),
   );
   for (const { origin, queue, member } of joins) {
-    if (isUser(member) || !holds(draft.org, member, queue)) continue;
+    if (isUser(member) || !encloses(draft.org, member, queue)) continue;
     throw invalid(
       `${placeOf(origin)}: ${member.name} holds the queue ${queue.name}, so as a member it would make a cycle`,
     );
@@ -116,10 +116,4 @@ function resolveMembers(
     );
   }
   return { joining: [...listed].filter((member) => !current.has(member)), usernames: [...usernames] };
-}
-
-function holds(org: Org, outer: Group, inner: Group): boolean {
-  const held = new Set([outer.id]);
-  for (const id of held) for (const member of org.members.get(id) ?? []) held.add(member.id);
-  return held.has(inner.id);
 }

@@ -1,11 +1,16 @@
 import { findTarget } from '../../access/targets.ts';
 import type { Org } from '../../model/org.ts';
 import type { Project, Sourced } from '../../model/project.ts';
-import { describeTarget, fullName, type SharingRuleDefinition, type Target } from '../../model/rule.ts';
+import {
+  describeTarget,
+  fullName,
+  type SharingRuleDefinition,
+  type Target,
+  targetsOfRule,
+} from '../../model/rule.ts';
 import type { EngineSettings } from '../../model/settings.ts';
 import { latestRule, planRules, type RuleEdit, settleRules } from '../rules.ts';
 import { validateRules } from '../validate.ts';
-import { targetsOf } from './named-targets.ts';
 import { type OrgDraft, placeOf } from './org-draft.ts';
 import { rulesToPrune } from './prune.ts';
 
@@ -47,7 +52,7 @@ function warnIfIdle(draft: OrgDraft, rule: Sourced<SharingRuleDefinition>): void
   else if (org.objects.get(object)?.sharingModel === 'ControlledByParent') {
     draft.warn(rule, `the rule ${name} adds nothing while ${object} is ControlledByParent`);
   }
-  for (const target of targetsOf(rule.definition).filter((each) => !exists(org, each))) {
+  for (const target of targetsOfRule(rule.definition).filter((each) => !exists(org, each))) {
     const where = target.type.startsWith('territory') ? 'in the active model' : 'there';
     draft.warn(rule, `the rule ${name} grants nothing while ${describeTarget(target)} is not ${where}`);
   }

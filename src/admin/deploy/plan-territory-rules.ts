@@ -2,15 +2,11 @@ import { compileCriteria } from '../../access/criteria.ts';
 import { at } from '../../model/errors.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Project, Sourced } from '../../model/project.ts';
-import type { Criteria, TerritoryRule } from '../../model/rule.ts';
+import { type Criteria, nameInModel, type TerritoryRule } from '../../model/rule.ts';
 import { byName, type OrgDraft, placeOf } from './org-draft.ts';
 import { rulesToPrune } from './prune.ts';
 
 export const MATCHES_NOTHING: Criteria = { items: [{ field: 'Id', operation: 'equals', value: '' }] };
-
-export function nameInModel({ model, name }: { readonly model: string; readonly name: string }): string {
-  return `${model}.${name}`;
-}
 
 /** A territory's file lists all its rules. What other territories have is kept. */
 export function planTerritoryRules(draft: OrgDraft, project: Project, prune: boolean): void {

@@ -1,7 +1,7 @@
 import { at, quote } from '../../model/errors.ts';
 import { objectNamed } from '../../model/object.ts';
 import { type Org, rowsOf, textOf } from '../../model/org.ts';
-import type { TerritoryRule } from '../../model/rule.ts';
+import { nameInModel, type TerritoryRule } from '../../model/rule.ts';
 import type { SaveRequest } from '../../records/save.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { checkDistinct } from '../validate-names.ts';
@@ -18,17 +18,13 @@ type Changes = RuleName &
     territories: readonly ({ readonly name: string } & Optional<{ inherited: boolean }>)[];
   }>;
 
-export function territoryRuleName({ model, name }: RuleName): string {
-  return `${model}.${name}`;
-}
-
 export function createTerritoryRule(
   org: Org,
   input: Changes & { readonly criteria: CriteriaInput },
 ): OrgEdit {
   const { name } = input;
   const model = existing(modelsOf(org), input.model, 'territory model').name;
-  checkUnused(org.metadata.territoryRule, territoryRuleName(input), 'territory rule');
+  checkUnused(org.metadata.territoryRule, nameInModel(input), 'territory rule');
   return amend(
     org,
     { model, name, label: name, active: true, criteria: { items: [] }, territories: [] },
@@ -37,12 +33,12 @@ export function createTerritoryRule(
 }
 
 export function updateTerritoryRule(org: Org, input: Changes): OrgEdit {
-  return amend(org, existing(org.metadata.territoryRule, territoryRuleName(input), 'territory rule'), input);
+  return amend(org, existing(org.metadata.territoryRule, nameInModel(input), 'territory rule'), input);
 }
 
 export function deleteTerritoryRule(org: Org, input: RuleName): OrgEdit {
-  const rule = existing(org.metadata.territoryRule, territoryRuleName(input), 'territory rule');
-  return remove('territoryRule', territoryRuleName(rule));
+  const rule = existing(org.metadata.territoryRule, nameInModel(input), 'territory rule');
+  return remove('territoryRule', nameInModel(rule));
 }
 
 /** `replace` archives the model that is active. Without it, a second active model is refused. */
@@ -79,7 +75,7 @@ function modelsOf(org: Org): Map<string, { id: string; name: string; isActive: b
 }
 
 function amend(org: Org, current: TerritoryRule, changes: Changes): OrgEdit {
-  return at(`territory rule ${territoryRuleName(current)}`, () => {
+  return at(`territory rule ${nameInModel(current)}`, () => {
     const inModel = byName([...org.territories.values()].filter(({ model }) => model === current.model));
     const territories = changes.territories?.map(({ name, inherited }) => ({
       name: existing(inModel, name, `${current.model} territory`).name,
@@ -87,7 +83,7 @@ function amend(org: Org, current: TerritoryRule, changes: Changes): OrgEdit {
     }));
     checkDistinct(territories?.map(({ name }) => name) ?? [], 'territory');
     const account = objectNamed(org.objects, 'Account');
-    return put('territoryRule', territoryRuleName(current), {
+    return put('territoryRule', nameInModel(current), {
       ...current,
       label: changes.label ?? current.label,
       active: changes.active ?? current.active,

@@ -13,6 +13,7 @@ import {
   type Territory,
   type User,
 } from '../../model/org.ts';
+import { isWrittenByUsers } from '../../model/setup-objects.ts';
 import { labelOf } from '../words.ts';
 import type { Mention, Step, Told } from './step.ts';
 
@@ -96,7 +97,7 @@ export function chainTo(org: Org, user: User, target: Principal): Told[] {
 function descend(org: Org, target: Group, isStart: (member: Principal) => boolean): Principal[] | undefined {
   const nestings = new Map<Principal, Principal[]>([[target, [target]]]);
   for (const [principal, nesting] of nestings) {
-    if (!isUser(principal) && (principal.type === 'Regular' || principal.type === 'Queue')) {
+    if (!isUser(principal) && isWrittenByUsers(principal.type)) {
       for (const member of org.members.get(principal.id) ?? [])
         if (!nestings.has(member)) nestings.set(member, [member, ...nesting]);
     } else if (isStart(principal)) return nesting;

@@ -5,16 +5,17 @@ import { newId } from '../../model/id.ts';
 import { draftOf } from '../../model/metadata.ts';
 import { objectNamed, type Value, type Values } from '../../model/object.ts';
 import {
+  encloses,
   findUser,
   isUser,
   type Org,
   type OrgObject,
-  type Principal,
   type Row,
   rowsOf,
   textOf,
   type User,
 } from '../../model/org.ts';
+import { targetsOfRule } from '../../model/rule.ts';
 import type { EngineSettings } from '../../model/settings.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { byName, existing, notFound, refused } from '../edits/input.ts';
@@ -66,7 +67,7 @@ export function proposeMembership(
     if (!group) throw notFound('public group or queue', name);
     const member = principalOf(org, target);
     if (isUser(member) && member.audience === 'guest') throw refused('a guest can join nothing');
-    if (isMember && holds(org, member, group))
+    if (isMember && encloses(org, member, group))
       throw refused(`the group ${quote(name)} would be inside itself`);
     const link = { GroupId: group.id, UserOrGroupId: member.id };
     return linked(
@@ -100,7 +101,7 @@ export function proposeAssignment(
 /** A user outside every chain of managers gets their manager groups once a rule names them. */
 export function withManagerGroups(org: Org): Org {
   const targets = [...org.metadata.sharingRule.values()]
-    .flatMap((rule) => [rule.sharedTo, ...('sharedFrom' in rule ? [rule.sharedFrom] : [])])
+    .flatMap(targetsOfRule)
     .filter(({ type }) => type === 'managerSubordinates');
   return targets.reduce((current, target) => {
     const user = findTarget(current, { ...target, type: 'user' });
@@ -114,12 +115,6 @@ function userNamed(org: Org, usernameOrId: string): User {
   const user = findUser(org, usernameOrId);
   if (!user) throw notFound('user', usernameOrId);
   return user;
-}
-
-function holds(org: Org, outer: Principal, inner: Principal): boolean {
-  const inside = new Set([outer]);
-  for (const { id } of inside) for (const member of org.members.get(id) ?? []) inside.add(member);
-  return inside.has(inner);
 }
 
 function linked(org: Org, object: OrgObject, link: Values, isWanted: boolean, ifAbsent: string): Org {

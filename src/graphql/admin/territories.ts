@@ -5,12 +5,11 @@ import {
   activateTerritoryModel,
   createTerritoryRule,
   deleteTerritoryRule,
-  territoryRuleName,
   updateTerritoryRule,
 } from '../../admin/edits/territories.ts';
 import { findNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
-import type { TerritoryRule } from '../../model/rule.ts';
+import { nameInModel, type TerritoryRule } from '../../model/rule.ts';
 import { sessionOf, type Types } from '../builder.ts';
 import type { Context } from '../context.ts';
 import type { AdminBuilder } from './guard.ts';
@@ -149,6 +148,6 @@ async function change<Input extends Pick<TerritoryRule, 'model' | 'name'>>(
 ) {
   return {
     ...(await applyEdit(sessionOf(context), (org) => edit(org, input))),
-    name: territoryRuleName(input),
+    name: nameInModel(input),
   };
 }

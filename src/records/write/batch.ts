@@ -67,6 +67,12 @@ export function refuseAsMissing(change: Change, object: SObject): void {
   refuse(change, 'NOT_FOUND', `There is no ${object.name} with the Id ${change.id}`, 'Id');
 }
 
+/** Refuses a change for the required fields that it leaves blank, if there are any. */
+export function refuseBlanks(change: Change, fields: readonly string[]): void {
+  if (fields.length === 0) return;
+  refuse(change, 'REQUIRED_FIELD_MISSING', `Required fields are missing: ${fields.join(', ')}`, ...fields);
+}
+
 /** The changes that no check has refused so far. */
 export function standing({ changes }: Batch): Change[] {
   return changes.filter(({ errors, sameAs }) => errors.length === 0 && !sameAs);

@@ -4,7 +4,15 @@ import { RowcauseError } from '../../model/errors.ts';
 import type { Field } from '../../model/object.ts';
 import { findUser } from '../../model/org.ts';
 import { viewerIn } from '../writer.ts';
-import { type Batch, type Change, fieldsToCheck, refuse, standing, valueAfter } from './batch.ts';
+import {
+  type Batch,
+  type Change,
+  fieldsToCheck,
+  refuse,
+  refuseBlanks,
+  standing,
+  valueAfter,
+} from './batch.ts';
 import type { Abilities } from './identify.ts';
 
 /** Refuses what the writer may not create or edit, whatever the values are. */
@@ -77,13 +85,7 @@ export function completeRecords(batch: Batch): void {
     const missing = required
       .filter(({ name }) => (before ? values[name] === null : values[name] == null))
       .map(({ name }) => name);
-    if (missing.length > 0)
-      refuse(
-        change,
-        'REQUIRED_FIELD_MISSING',
-        `Required fields are missing: ${missing.join(', ')}`,
-        ...missing,
-      );
+    refuseBlanks(change, missing);
   }
 }
 

@@ -1,14 +1,14 @@
 import { findTarget } from '../../access/targets.ts';
 import { RowcauseError } from '../../model/errors.ts';
-import { draftOf, type Metadata } from '../../model/metadata.ts';
+import { allRules, draftOf, type Metadata } from '../../model/metadata.ts';
 import { objectNamed, type Values } from '../../model/object.ts';
 import { type Org, type OrgObject, type Row, rowsOf } from '../../model/org.ts';
 import { BUILT_IN_PROFILE_LABELS } from '../../model/permission-set.ts';
+import { targetsOfRule } from '../../model/rule.ts';
 import type { GroupType } from '../../model/setup-objects.ts';
 import { saveMetadata } from '../../recalc/org-changed.ts';
 import type { Writer } from '../writer.ts';
 import { deleteRecords, obstaclesToDeleting } from './delete.ts';
-import { allRules, targetsOfRule } from './named-by-rules.ts';
 import { insertRecords, updateRecords } from './persist.ts';
 
 /* Setup records that follow from other things. Each function needs the org lock. */
@@ -115,7 +115,7 @@ function systemGroupsOf(org: Org): Values[] {
   const about = (nodes: Iterable<Row & { name: string }>, ...types: GroupType[]): Values[] =>
     [...nodes].flatMap(({ id, name, values }) => types.map((type) => group(type, name, values.Name, id)));
   // Two groups for each of thousands of users would mostly be empty, so only those that are of use are made.
-  const inRules = allRules(org)
+  const inRules = allRules(org.metadata)
     .flatMap(targetsOfRule)
     .filter(({ type }) => type.startsWith('manager'));
   const named = new Set(inRules.map(({ name = '' }) => org.usersByName.get(name.toLowerCase())?.id));

@@ -4,13 +4,14 @@ import { approved, type Batch, refuse, standing } from './batch.ts';
 import { checkAccess, checkWritable, completeRecords } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
 import { checkOwners } from './check-owners.ts';
-import { checkSetup, nameManagerGroups, nameSetupRecords } from './check-setup.ts';
+import { checkSetup } from './check-setup.ts';
 import { checkLoadedIds, checkUnique } from './check-unique.ts';
 import { admitAwaitedMembers, syncSystemGroups } from './derived-rows.ts';
 import { identify } from './identify.ts';
 import { parseInputs } from './parse-input.ts';
 import { insertRecords, updateRecords } from './persist.ts';
 import { changeIds } from './repoint.ts';
+import { nameManagerGroups, nameSetupRecords } from './setup-names.ts';
 
 /** Inserts and updates records of any object but a share object. */
 export async function saveBatch(batch: Batch): Promise<void> {

@@ -13,7 +13,7 @@ import { objectNamed, type SObject } from '../../model/object.ts';
 import { isUser, type Org, type Principal } from '../../model/org.ts';
 import type { Audience } from '../../model/permission-set.ts';
 import { shareShapeOf } from '../../model/share.ts';
-import { type Change, refuse, valueAfter } from './batch.ts';
+import { type Change, refuse, refuseBlanks, valueAfter } from './batch.ts';
 
 /** The levels that a share is to have, unless one of them is not a level that a share can have. */
 export function levelsOf(change: Change, shared: SObject): Levels | undefined {
@@ -21,8 +21,7 @@ export function levelsOf(change: Change, shared: SObject): Levels | undefined {
   for (const [slot, field] of shareShapeOf(shared.name).levelFields) {
     const given = valueAfter(change, field);
     const level = given === null && slot !== 'own' ? 'None' : parseLevel(given);
-    if (given === null && !level)
-      refuse(change, 'REQUIRED_FIELD_MISSING', `Required fields are missing: ${field}`, field);
+    if (given === null && !level) refuseBlanks(change, [field]);
     else if (!level)
       refuse(
         change,

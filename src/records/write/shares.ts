@@ -1,20 +1,20 @@
 import { sql } from 'drizzle-orm';
 import { granteeKey } from '../../access/key.ts';
-import { quote, RowcauseError } from '../../model/errors.ts';
+import { quote, RowcauseError, type StatusCode } from '../../model/errors.ts';
 import type { Levels } from '../../model/level.ts';
 import { fieldNamed, findNamed, objectNamed, type SObject } from '../../model/object.ts';
-import { findPrincipal, textOf } from '../../model/org.ts';
+import { findPrincipal, type Principal, textOf } from '../../model/org.ts';
 import { sealedId, unsealId } from '../../model/seal.ts';
 import { CAUSES, causesOf, isWritableCause, shareShapeOf } from '../../model/share.ts';
 import { putShares, removeShares, type ShareRow } from '../../recalc/managed-shares.ts';
-import { ints, texts } from '../../store/database.ts';
+import { ints } from '../../store/database.ts';
 import { lock } from '../../store/locks.ts';
 import { loadOrg } from '../../store/org-store.ts';
 import { lockRecords } from '../../store/rows.ts';
 import { packShare, principalNumber, unpackShare } from '../../store/share-view.ts';
 import { fetchById } from '../read/by-id.ts';
 import type { Fetched } from '../read/fetch.ts';
-import { readerIn, viewerIn, type Writer } from '../writer.ts';
+import { readerIn, type Writer } from '../writer.ts';
 import {
   approved,
   type Batch,
@@ -22,6 +22,7 @@ import {
   isRestore,
   refuse,
   refuseAsMissing,
+  refuseBlanks,
   standing,
   valueAfter,
 } from './batch.ts';
@@ -30,6 +31,7 @@ import { checkWritable } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
 import { checkRecipient } from './check-owners.ts';
 import { parseInputs } from './parse-input.ts';
+import { lockForSharing, obstacleToSharing } from './share-access.ts';
 import { checkAboveDefault, levelsOf } from './share-rules.ts';
 
 /** Inserts, updates and deletes Manual and Apex-reason rows. */
@@ -50,30 +52,6 @@ export async function holdReasons(writer: Writer, shared: string): Promise<void>
   writer.org = await loadOrg(writer.tx, writer.org);
 }
 
-/** Locks records, and then reads those that the writer can see, with whether they have All on each. */
-export async function lockForSharing(
-  writer: Writer,
-  shared: SObject,
-  ids: readonly string[],
-): Promise<Map<string, Fetched>> {
-  await lockRecords(writer.tx, shared.name, sql`"Id" = any(${texts(ids)})`);
-  return fetchById(readerIn(writer), shared, ids, ['OwnerId'], ['All']);
-}
-
-/** Why the writer may not write rows of a cause on a record that they can read, if they may not. */
-export function obstacleToSharing(
-  writer: Writer,
-  shared: SObject,
-  cause: number,
-  record: Fetched,
-): string | undefined {
-  if (cause === CAUSES.Manual)
-    return record.passed[0] ? undefined : `Sharing a ${shared.name} needs All access to it`;
-  return viewerIn(writer).permissions.onObject(shared, 'modifyAll')
-    ? undefined
-    : `A sharing reason's rows need Modify All on ${shared.name}`;
-}
-
 /** Runs every check, and gives the row that each change stands for. Their records are left locked. */
 export async function checkShares(batch: Batch): Promise<Map<Change, ShareRow>> {
   const { writer, object, request } = batch;
@@ -91,13 +69,7 @@ export async function checkShares(batch: Batch): Promise<Map<Change, ShareRow>> 
   checkWritable(batch);
   for (const change of standing(batch)) {
     const missing = [recordField, 'UserOrGroupId'].filter((field) => valueAfter(change, field) === null);
-    if (missing.length > 0)
-      refuse(
-        change,
-        'REQUIRED_FIELD_MISSING',
-        `Required fields are missing: ${missing.join(', ')}`,
-        ...missing,
-      );
+    refuseBlanks(change, missing);
   }
   const records = await lockForSharing(
     writer,
@@ -110,76 +82,82 @@ export async function checkShares(batch: Batch): Promise<Map<Change, ShareRow>> 
   const handovers: Handover[] = [];
   for (const change of standing(batch)) {
     const recordId = String(valueAfter(change, recordField));
-    const record = records.get(recordId);
-    const grantee = findPrincipal(writer.org, String(valueAfter(change, 'UserOrGroupId')));
-    const causeName = String(valueAfter(change, 'RowCause') ?? 'Manual');
-    const cause = findNamed(causesOf(shared), causeName);
-    const obstacle = record && cause !== undefined && obstacleToSharing(writer, shared, cause, record);
-    const levels = (): Levels | undefined =>
-      request.operation === 'delete' ? NO_LEVELS : levelsOf(change, shared);
-
-    if (cause === undefined || !isWritableCause(cause)) {
-      refuse(
-        change,
-        'FIELD_INTEGRITY_EXCEPTION',
-        `RowCause must be Manual or a sharing reason of ${shared.name}, not ${quote(causeName)}`,
-        'RowCause',
-      );
-    } else if (!record) {
-      refuse(
-        change,
-        'INVALID_CROSS_REFERENCE_KEY',
-        `${recordField}: there is no ${shared.name} with the Id ${recordId}`,
-        recordField,
-      );
-    } else if (!grantee) {
-      refuse(
-        change,
-        'INVALID_CROSS_REFERENCE_KEY',
-        'UserOrGroupId: there is no such user or group',
-        'UserOrGroupId',
-      );
-    } else if (obstacle) {
-      refuse(change, 'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', obstacle, recordField);
-    } else {
-      const given = levels();
-      if (!given) continue;
-      const expiresAt = textOf({ ...change.before?.values, ...change.values }, 'ExpiresAt') ?? null;
-      const row = {
-        record: Number(record.position.seq),
-        key: granteeKey(grantee),
-        cause,
-        levels: given,
-        expiresAt,
-      };
-      rows.set(change, row);
-      change.id = sealedId(
-        writer.org.secret,
-        object.prefix,
-        packShare({ ...row, principal: principalNumber(grantee) }),
-      );
-      if (request.operation === 'delete') continue;
-      checkRecipient(batch, change, 'UserOrGroupId');
-      if (change.errors.length > 0 || (isRestore(batch) && given.own !== 'None')) continue;
-      if (cause === CAUSES.Manual && record.record.values.OwnerId === grantee.id) {
-        refuse(
-          change,
-          'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY',
-          'A record cannot be shared with its owner',
-          'UserOrGroupId',
-        );
-      } else if (expiresAt && Date.parse(expiresAt) <= Date.now() && request.operation !== 'load') {
-        refuse(change, 'FIELD_INTEGRITY_EXCEPTION', `ExpiresAt ${expiresAt} is in the past`, 'ExpiresAt');
-      } else checkAboveDefault(writer.org, change, shared, grantee, given);
-      if (change.errors.length === 0 && !change.before)
-        handovers.push({ change, field: 'UserOrGroupId', to: grantee, record: recordId });
-    }
+    const share = resolveShare(batch, change, recordId, records.get(recordId));
+    if (!share) continue;
+    const { row, grantee } = share;
+    rows.set(change, row);
+    const seq = packShare({ ...row, principal: principalNumber(grantee) });
+    change.id = sealedId(writer.org.secret, object.prefix, seq);
+    if (request.operation === 'delete') continue;
+    checkRecipient(batch, change, 'UserOrGroupId');
+    if (change.errors.length > 0 || (isRestore(batch) && row.levels.own !== 'None')) continue;
+    checkGivesAccess(batch, change, share);
+    if (change.errors.length === 0 && !change.before)
+      handovers.push({ change, field: 'UserOrGroupId', to: grantee, record: recordId });
   }
   await checkAccountExposure(batch, shared.name, handovers);
   return rows;
 }
 
 const NO_LEVELS: Levels = { own: 'None', Contact: 'None', Case: 'None', Opportunity: 'None' };
+
+interface Share {
+  readonly row: ShareRow;
+  readonly grantee: Principal;
+  readonly isToOwner: boolean;
+}
+
+/** What a change stands for. It is refused if it names something unknown, or the writer may not share the record. */
+function resolveShare(
+  batch: Batch,
+  change: Change,
+  recordId: string,
+  record: Fetched | undefined,
+): Share | undefined {
+  const { writer, request } = batch;
+  const shared = sharedBy(batch);
+  const { recordField } = shareShapeOf(shared.name);
+  const deny = (code: StatusCode, message: string, field: string): undefined => {
+    refuse(change, code, message, field);
+  };
+
+  const causeName = String(valueAfter(change, 'RowCause') ?? 'Manual');
+  const cause = findNamed(causesOf(shared), causeName);
+  if (cause === undefined || !isWritableCause(cause)) {
+    const message = `RowCause must be Manual or a sharing reason of ${shared.name}, not ${quote(causeName)}`;
+    return deny('FIELD_INTEGRITY_EXCEPTION', message, 'RowCause');
+  }
+  if (!record) {
+    const message = `${recordField}: there is no ${shared.name} with the Id ${recordId}`;
+    return deny('INVALID_CROSS_REFERENCE_KEY', message, recordField);
+  }
+  const grantee = findPrincipal(writer.org, String(valueAfter(change, 'UserOrGroupId')));
+  if (!grantee) {
+    const message = 'UserOrGroupId: there is no such user or group';
+    return deny('INVALID_CROSS_REFERENCE_KEY', message, 'UserOrGroupId');
+  }
+  const obstacle = obstacleToSharing(writer, shared, cause, record);
+  if (obstacle) return deny('INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', obstacle, recordField);
+
+  const levels = request.operation === 'delete' ? NO_LEVELS : levelsOf(change, shared);
+  if (!levels) return undefined;
+  const expiresAt = textOf({ ...change.before?.values, ...change.values }, 'ExpiresAt') ?? null;
+  return {
+    row: { record: Number(record.position.seq), key: granteeKey(grantee), cause, levels, expiresAt },
+    grantee,
+    isToOwner: record.record.values.OwnerId === grantee.id,
+  };
+}
+
+function checkGivesAccess(batch: Batch, change: Change, { row, grantee, isToOwner }: Share): void {
+  const { cause, expiresAt, levels } = row;
+  if (cause === CAUSES.Manual && isToOwner) {
+    const message = 'A record cannot be shared with its owner';
+    refuse(change, 'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', message, 'UserOrGroupId');
+  } else if (expiresAt && Date.parse(expiresAt) <= Date.now() && batch.request.operation !== 'load') {
+    refuse(change, 'FIELD_INTEGRITY_EXCEPTION', `ExpiresAt ${expiresAt} is in the past`, 'ExpiresAt');
+  } else checkAboveDefault(batch.writer.org, change, sharedBy(batch), grantee, levels);
+}
 
 /** Reads the rows that changes name by Id, once their records are locked. */
 async function findStored(batch: Batch, shared: SObject): Promise<void> {
