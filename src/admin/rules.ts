@@ -33,11 +33,7 @@ export function latestRule({ metadata }: OrgData, name: string): SharingRule | u
 const UNBUILT = 0;
 
 /** A definition as it would be in force. It keeps the version, and so the rows, of `current` if its criteria are the same. */
-export function compileRule(
-  org: OrgData,
-  definition: SharingRule,
-  current: SharingRule | undefined,
-): SharingRule {
+function compileRule(org: OrgData, definition: SharingRule, current: SharingRule | undefined): SharingRule {
   const rule = { ...definition, version: undefined, problem: undefined };
   const object = org.objects.get(rule.object);
   if (object?.kind !== 'owned')

@@ -20,12 +20,8 @@ export function identifier(name: string): SQL {
   return sql.raw(quoted(name));
 }
 
-export function recordTableName(object: string): string {
-  return `rowcause_record.${quoted(object)}`;
-}
-
 export function recordTable(object: string): SQL {
-  return sql.raw(recordTableName(object));
+  return sql.raw(`rowcause_record.${quoted(object)}`);
 }
 
 export function shareTable(object: string): SQL {

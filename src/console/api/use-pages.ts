@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Load } from './request.ts';
 import { type Loading, useLoad } from './use-load.ts';
 
-export const PAGE_SIZE = 25;
+const PAGE_SIZE = 25;
 export const PAGE_INFO = 'pageInfo { hasNextPage endCursor }';
 
 /** The reply to a query that names its connection `page`. */

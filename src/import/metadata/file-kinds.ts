@@ -6,7 +6,7 @@ interface FileKind {
 }
 
 /** The files that matter to sharing, by suffix: `X.role` in Metadata API format, `X.role-meta.xml` in source. */
-export const FILE_KINDS = {
+const FILE_KINDS = {
   object: { root: 'CustomObject', folder: 'objects' },
   field: { root: 'CustomField', folder: 'fields' },
   recordType: { root: 'RecordType', folder: 'recordTypes' },

@@ -17,7 +17,7 @@ export interface CsvRecord {
   readonly cells: readonly string[];
 }
 
-export const LINE_BREAK = /\r\n|\n|\r/g;
+const LINE_BREAK = /\r\n|\n|\r/g;
 
 /** Quotes are strict, because a lenient parser joins two rows when one has lost its closing quote. */
 export const CSV_DIALECT = { record_delimiter: ['\r\n', '\n', '\r'], relax_column_count: true, trim: true };
