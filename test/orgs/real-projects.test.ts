@@ -1,5 +1,4 @@
-import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { changeOrg } from '../../src/admin/change-org.ts';
 import { load } from '../../src/import/records/load.ts';
@@ -8,7 +7,7 @@ import { contentsOf, exported, restored } from '../import/export/round-trip.ts';
 import { createOrg, type TestOrg } from '../support/org.ts';
 
 // Public Salesforce projects, which have licences of their own and so are kept outside the repository.
-const ORGS = process.env.ROWCAUSE_ORGS ?? resolve(import.meta.dirname, '../../../shared/orgs');
+const ORGS = process.env.ROWCAUSE_ORGS ?? '';
 
 async function deployed(name: string) {
   const org = await createOrg();
@@ -37,7 +36,7 @@ async function expectRoundTrip(org: TestOrg) {
   expect(await definitionsIn(copy)).toEqual(await definitionsIn(org));
 }
 
-describe.skipIf(!existsSync(ORGS))('real projects', () => {
+describe.skipIf(!ORGS)('real projects', () => {
   test.each([
     ['moh-sat', 99, 7],
     ['ebikes', 2, 0],
