@@ -19,19 +19,19 @@ import { openWorld } from './world/build.ts';
 const DATA = fileURLToPath(new URL('.data', import.meta.url));
 
 async function* load({ world: { load } }: Run): AsyncGenerator<Finding> {
-  yield {
-    work: 'load',
-    unit: 's',
-    ours: summarize([load.seconds]),
-    against: 'COPY',
-    theirs: summarize([load.copySeconds]),
-  };
+  yield { work: 'load', unit: 's', ours: summarize([load.seconds]) };
   yield { work: 'memory of load', unit: 'MB', ours: summarize([load.megabytes]) };
+}
+
+async function* copy({ world: { load } }: Run): AsyncGenerator<Finding> {
+  const theirs = summarize([load.copySeconds ?? Number.NaN]);
+  yield { work: 'load beside COPY', unit: 's', ours: summarize([load.seconds]), against: 'COPY', theirs };
 }
 
 /** Those that write come last. */
 const WORKS = {
   load,
+  copy,
   page,
   rls: rowLevelSecurity,
   reads,
@@ -56,12 +56,16 @@ const options = new Command('npm run bench --')
   .parse()
   .opts<{ size: number; seconds: number; keep?: boolean; only?: string[]; tiny?: boolean }>();
 
+const isChosen = (work: string): boolean => options.only?.includes(work) ?? true;
 const cleanups: (() => Promise<unknown>)[] = [];
 try {
   mkdirSync(DATA, { recursive: true });
   const embedded = process.env.DATABASE_URL ? undefined : await EmbeddedServer.join(DATA);
   cleanups.push(async () => embedded?.leave());
-  const world = await openWorld(embedded?.url ?? process.env.DATABASE_URL ?? '', options.size, !options.keep);
+  const world = await openWorld(embedded?.url ?? process.env.DATABASE_URL ?? '', options.size, {
+    keep: options.keep === true,
+    withCopy: isChosen('copy') || isChosen('update'),
+  });
   const sql = postgres(world.url, { onnotice: () => {} });
   cleanups.push(() => sql.end());
   const started = async (starting: Promise<Server>): Promise<Server> => {
@@ -85,7 +89,7 @@ try {
   );
   const findings: Finding[] = [];
   for (const [name, work] of Object.entries(WORKS)) {
-    if (options.only && !options.only.includes(name)) continue;
+    if (!isChosen(name)) continue;
     for await (const finding of work(run)) {
       findings.push(finding);
       console.log(row(finding));

@@ -60,11 +60,11 @@ export async function warm(
   variables?: object,
 ): Promise<void> {
   const misses = (): Promise<number> => metricOf(gateway, 'rowcause_cache_misses_total');
-  for (let tries = 0; tries < 600; tries++) {
+  for (let tries = 0; tries < 20; tries++) {
     const before = await misses();
     await ask(gateway, username, query, variables);
     if ((await misses()) === before) return;
-    await sleep(Math.min(50 * tries, 1000));
+    while ((await metricOf(gateway, 'rowcause_cache_loading')) > 0) await sleep(100);
   }
   throw new Error(`The cache never became warm for ${username}`);
 }

@@ -183,7 +183,10 @@ mkdirSync(DATA, { recursive: true });
 const embedded = process.env.DATABASE_URL ? undefined : await EmbeddedServer.join(DATA);
 const servers: Server[] = [];
 try {
-  const world = await openWorld(embedded?.url ?? process.env.DATABASE_URL ?? '', size, true);
+  const world = await openWorld(embedded?.url ?? process.env.DATABASE_URL ?? '', size, {
+    keep: false,
+    withCopy: false,
+  });
   while (servers.length < 2) servers.push(await startGateway(world, SOAKED));
   const gateways = [...servers];
   for (const username of READERS) await Promise.all(gateways.map((gateway) => warm(gateway, username)));

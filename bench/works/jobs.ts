@@ -59,11 +59,14 @@ async function bareInsert({ sql }: Run): Promise<number> {
 }
 
 export async function* newRule(run: Run): AsyncGenerator<Finding> {
-  const [ours, theirs, quiet, busy]: number[][] = [[], [], [], []];
+  const [ours, theirs, previews, quiet, busy]: number[][] = [[], [], [], [], []];
+  const whatIf =
+    'query ($input: CreateSharingRuleInput!) { whatIf(changes: [{ createSharingRule: $input }]) { summary } }';
   const read = asking(run.rowcause, READER, PAGE);
   await warm(run.rowcause, READER);
   for (let round = 0; round < Math.min(3, run.effort.least); round++) {
     theirs.push(await bareInsert(run));
+    previews.push(await millisecondsOf(asking(run.rowcause, 'admin', whatIf, { input: RULE })));
     ours.push(await millisecondsOf(() => applyRule(run)));
     await removeRule(run);
     quiet.push(...(await whileDoing(() => sleep(run.effort.seconds * 1000), read)));
@@ -75,6 +78,12 @@ export async function* newRule(run: Run): AsyncGenerator<Finding> {
     ours: summarize(ours),
     against: 'INSERT … SELECT',
     theirs: summarize(theirs),
+  };
+  yield {
+    work: 'preview of that rule',
+    ours: summarize(previews),
+    against: 'applying it',
+    theirs: summarize(ours),
   };
   yield {
     work: 'reads during a new rule',

@@ -14,21 +14,25 @@ export interface World {
   readonly url: string;
   readonly size: number;
   /** What `rowcause load` took for the opportunities, and COPY for the same rows. */
-  readonly load: { seconds: number; megabytes: number; copySeconds: number };
+  readonly load: { seconds: number; megabytes: number; copySeconds?: number };
 }
 
 /** The world of `size` opportunities on a server. It is built by the ordinary commands, and kept for the next run. */
-export async function openWorld(serverUrl: string, size: number, rebuild: boolean): Promise<World> {
+export async function openWorld(
+  serverUrl: string,
+  size: number,
+  { keep, withCopy }: { keep: boolean; withCopy: boolean },
+): Promise<World> {
   const name = `bench_${FORMAT}_${size}`;
   const url = Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
   const server = postgres(serverUrl, { max: 1, onnotice: () => {} });
   try {
     const [kept] =
       await server`select shobj_description(oid, 'pg_database') as note from pg_database where datname = ${name}`;
-    if (kept?.note && !rebuild) return { url, size, load: JSON.parse(kept.note) };
+    if (kept?.note && keep) return { url, size, load: JSON.parse(kept.note) };
     await server`drop database if exists ${server(name)} with (force)`;
     await server`create database ${server(name)}`;
-    const load = await fill(url, size);
+    const load = await fill(url, size, withCopy);
     await server.unsafe(`comment on database ${name} is '${JSON.stringify(load)}'`);
     return { url, size, load };
   } finally {
@@ -36,7 +40,7 @@ export async function openWorld(serverUrl: string, size: number, rebuild: boolea
   }
 }
 
-async function fill(url: string, size: number): Promise<World['load']> {
+async function fill(url: string, size: number, withCopy: boolean): Promise<World['load']> {
   const engine = await Engine.open(url);
   const folder = mkdtempSync(join(tmpdir(), 'rowcause-bench-'));
   try {
@@ -49,7 +53,7 @@ async function fill(url: string, size: number): Promise<World['load']> {
     };
     await loadFile('Account');
     const load = await loadFile('Opportunity');
-    const copySeconds = await timeCopy(engine.db.$client, folder);
+    const copySeconds = withCopy ? await timeCopy(engine.db.$client, folder) : undefined;
     await loadFile('OpportunityShare');
     await engine.db.$client`vacuum analyze`;
     await engine.db.$client`checkpoint`;

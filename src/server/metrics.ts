@@ -24,11 +24,12 @@ function counter(registry: Registry, name: string, help: string, ...labelNames: 
 }
 
 function sampleProcess(engine: Engine, registry: Registry): void {
-  const { hits, misses, bytes } = engine.sets.stats();
+  const { hits, misses, loading, bytes } = engine.sets.stats();
   const { rss, heapUsed } = process.memoryUsage();
   const { user, system } = process.cpuUsage();
   counter(registry, 'rowcause_cache_hits_total', 'Reads that found their visibility set').inc(hits);
   counter(registry, 'rowcause_cache_misses_total', 'Reads that did not').inc(misses);
+  gauge(registry, 'rowcause_cache_loading', 'Sources of visibility sets that are being loaded').set(loading);
   gauge(registry, 'rowcause_cache_bytes', 'Memory held by visibility sets').set(bytes);
   counter(registry, 'rowcause_background_faults_total', 'Faults outside requests').inc(engine.faults.count);
   if (engine.replicas) {

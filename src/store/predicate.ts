@@ -57,6 +57,8 @@ export function shareRowsSql(place: Place, test: KeyTest): SQL {
     ${readsImplicitRows(place, test) ? sql`` : sql`and s.child = 0`} and ${levelColumn(slot)} >= ${literal(rank(level))} and ${LIVE}`;
 }
 
+const MAX_PROBED_KEYS = 32;
+
 /** The SQL reading of an access expression. */
 export function accessSql(place: Place, access: Access): SQL {
   switch (access.kind) {
@@ -65,8 +67,12 @@ export function accessSql(place: Place, access: Access): SQL {
     case 'and':
     case 'or':
       return (access.kind === 'and' ? allSql : anySql)(access.of.map((part) => accessSql(place, part)));
-    case 'keys':
-      return sql`exists (select from ${shareRowsSql(place, access)} and s.key = any(${ints(keysOf(access))}))`;
+    case 'keys': {
+      const keys = keysOf(access);
+      // As an index condition, a list is sorted again for each record. Kept from the index, it is hashed once.
+      const key = keys.size > MAX_PROBED_KEYS ? sql`s.key + 0` : sql`s.key`;
+      return sql`exists (select from ${shareRowsSql(place, access)} and ${key} = any(${ints(keys)}))`;
+    }
     case 'parent': {
       const parent = inside(place, access.object);
       return sql`exists (select from ${tableAt(parent)}

@@ -1,7 +1,9 @@
-import { type Query, SQL, type SQLChunk, StringChunk } from 'drizzle-orm';
+import { type Query, SQL, type SQLChunk, StringChunk, Table } from 'drizzle-orm';
 import { PgDialect } from 'drizzle-orm/pg-core';
+import { memoize } from '../model/memo.ts';
 
 const dialect = new PgDialect();
+const nameOf = memoize((table: Table): string => dialect.sqlToQuery(new SQL([table])).sql);
 
 /**
  * A statement's text and parameters, as `PgDialect.sqlToQuery` gives them. That copies the text and the parameters
@@ -14,6 +16,7 @@ export function render(statement: SQL): Query {
   const add = (chunk: SQLChunk): void => {
     if (chunk instanceof StringChunk) for (const part of chunk.value) text += part;
     else if (chunk instanceof SQL) for (const part of chunk.queryChunks) add(part);
+    else if (chunk instanceof Table) text += nameOf(chunk);
     else if (typeof chunk === 'object') {
       const built = dialect.sqlToQuery(new SQL([chunk]));
       const offset = params.length;

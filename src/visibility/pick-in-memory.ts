@@ -29,6 +29,8 @@ export async function pickInMemory(
   const [key, ...others] = order.keys;
   // The indexes of lookups and Ids cannot say which record comes before a given one.
   if (others.length > 0 || !isIndexed(order) || key?.field.storage === 'id') return undefined;
+  // Asked first, so that it loads beside the set's sources, and not after them.
+  if (key && !sets.sortOrder(object, key.field)) return undefined;
   return sets.read(org, object, access, (set) => {
     const seqs = key
       ? sets.sortOrder(object, key.field)?.first(set, key, limit, after)

@@ -71,6 +71,7 @@ export class VisibilitySets {
 
   /** The order of an indexed field, as of the same moment as the sets. Like a set, it is not to be kept. */
   sortOrder(object: SObject, field: Field): SortOrder | undefined {
+    if (!this.#isOn || object.kind === 'share') return undefined;
     const name = `order ${object.name} ${field.name} ${field.storage}`;
     const source = this.#cache.mirror(name)?.source;
     if (source instanceof SortOrder) return source;
@@ -84,8 +85,9 @@ export class VisibilitySets {
     return this.#freshness.moment.snapshot;
   }
 
-  stats(): { hits: number; misses: number; builds: number; loads: number; bytes: number } {
-    return { ...this.#counts, bytes: this.#cache.bytes };
+  stats(): { hits: number; misses: number; builds: number; loads: number; loading: number; bytes: number } {
+    const loading = [...this.#notBefore.values()].filter((time) => time === Number.POSITIVE_INFINITY).length;
+    return { ...this.#counts, loading, bytes: this.#cache.bytes };
   }
 
   /** Resolves when the sources that have been asked for are loaded. */

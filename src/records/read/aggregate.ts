@@ -4,7 +4,8 @@ import { isConstant } from '../../access/expression.ts';
 import { RowcauseError } from '../../model/errors.ts';
 import type { Field, Value, Values } from '../../model/object.ts';
 import { list, literal } from '../../store/database.ts';
-import { accessSql, columnAt, comparable, type Place, tableAt } from '../../store/predicate.ts';
+import { listAccessSql } from '../../store/list-access.ts';
+import { columnAt, comparable, type Place, tableAt } from '../../store/predicate.ts';
 import { decodeValue, decodeValues } from '../../store/rows.ts';
 import { membershipSql, validitySql } from '../../visibility/membership-sql.ts';
 import type { Session } from '../session.ts';
@@ -130,5 +131,5 @@ async function overVisible(
     const rows = await readRows(reader, sql`select true, totals.* from (${fromSet}) totals`);
     if (rows[0]?.at(-2) === true) return rows.map((row) => row.slice(1)).filter(([isRow]) => isRow);
   }
-  return readRows(reader, select(accessSql(place, access)));
+  return readRows(reader, select(listAccessSql(place, access)));
 }

@@ -2,8 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { type SQL, sql } from 'drizzle-orm';
 import { accessTo } from '../../access/access-to.ts';
 import { type Access, isConstant } from '../../access/expression.ts';
+import { listAccessSql } from '../../store/list-access.ts';
 import { firstInOrder, isIndexed } from '../../store/order.ts';
-import { accessSql } from '../../store/predicate.ts';
 import { pick } from '../../visibility/pick.ts';
 import { pickInMemory } from '../../visibility/pick-in-memory.ts';
 import type { Session } from '../session.ts';
@@ -29,7 +29,7 @@ export async function readPage(reader: Reader, query: PageQuery): Promise<Page> 
       order,
       limit,
       fields: query.fields,
-      where: narrowed(scan, accessSql(place, access)),
+      where: narrowed(scan, listAccessSql(place, access)),
       prepare: isConstant(access, true) && scan.isUnfiltered && !place.object.shares,
     }));
   return scan.toPage(rows);
