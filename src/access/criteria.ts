@@ -91,10 +91,18 @@ function testsFor({ name, type, storage }: Field): readonly Test[] {
 }
 
 function valuesOf(field: Field, test: Test, value: string): string[] {
-  if (field.storage !== 'number' || !ORDERINGS.includes(test)) return alternativesOf(value);
-  if (isGroupedNumber(value)) return [value.trim()];
-  // As a list, `greaterThan 10,00,000` would open every record above zero.
-  if (/\d,0\d/.test(value)) throw invalid(`${quote(value)} is ambiguous; write the number without commas`);
+  if (field.storage !== 'number') return alternativesOf(value);
+  if (isOrdering(test) && isGroupedNumber(value)) return [value.trim()];
+  // As lists, `equals 1,000,000` would open the records with 0 or 1, and `greaterThan 1.000,50` those above 1.
+  const unquoted = value.replace(/"[^"]*"/g, '""');
+  const isAmbiguous = isOrdering(test)
+    ? /\d,\d/.test(unquoted)
+    : /\d,0\d/.test(unquoted) || unquoted.split(/,\s/).some(isGroupedNumber);
+  if (isAmbiguous) {
+    throw invalid(
+      `${quote(value)} is ambiguous; write the number without commas, or a list with a space after each comma`,
+    );
+  }
   return alternativesOf(value);
 }
 

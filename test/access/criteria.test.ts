@@ -62,7 +62,9 @@ describe.each([
       ['Urgent__c notEqual 0', not(oneOf('Urgent__c', false))],
       ['Amount__c greaterThan 1,000,000', { kind: 'gt', field: 'Amount__c', value: '1000000' }],
       ['Amount__c lessOrEqual USD 1,000.50', { kind: 'lte', field: 'Amount__c', value: '1000.5' }],
-      ['Amount__c equals 100,200', oneOf('Amount__c', '100', '200')],
+      ['Amount__c equals 100, 200', oneOf('Amount__c', '100', '200')],
+      ['Amount__c equals 1,2,30', oneOf('Amount__c', '1', '2', '30')],
+      ['Amount__c equals "1,000"', oneOf('Amount__c', '1000')],
       ['Amount__c equals "100,200", EUR 7', oneOf('Amount__c', '100200', '7')],
       [
         'Amount__c greaterOrEqual 9007199254740993',
@@ -124,6 +126,11 @@ test.each([
 test.each([
   ['Amount__c equals lots', 'Amount__c is compared with "lots", but needs a number'],
   ['Amount__c greaterThan 10,00,000', '"10,00,000" is ambiguous; write the number without commas'],
+  ['Amount__c greaterThan 1.000,50', '"1.000,50" is ambiguous'],
+  ['Amount__c equals 1,000,000', '"1,000,000" is ambiguous'],
+  ['Amount__c equals 10,00,000', '"10,00,000" is ambiguous'],
+  ['Amount__c equals 1,500, 2,500', '"1,500, 2,500" is ambiguous'],
+  ['Amount__c notEqual USD 100,200', '"USD 100,200" is ambiguous'],
   ['Urgent__c equals yes', 'Urgent__c is compared with "yes", but needs true or false'],
   ['Due__c equals 2/30/2024', 'Due__c is compared with "2/30/2024", but needs a date such as 2024-01-31'],
   ['Due__c equals TODAY', 'Due__c is compared with "TODAY", but needs a date such as 2024-01-31'],
