@@ -38,9 +38,14 @@ export function compileRestriction(objects: Objects, rule: RestrictionRule): Com
   };
 }
 
+/** The custom permission that a path such as `$Permission.Contractor` names. */
+export function permissionIn(path: string): string | undefined {
+  return /^\$Permission\.(\w+)$/i.exec(path)?.[1];
+}
+
 function compileUserCriteria(objects: Objects, equality: Equality): CompiledRestriction['appliesTo'] {
   const { path, against, negated } = equality;
-  const permission = /^\$Permission\.(\w+)$/i.exec(path)?.[1]?.toLowerCase();
+  const permission = permissionIn(path)?.toLowerCase();
   if (permission) {
     const wanted = 'literals' in against ? against.literals.join().toLowerCase() : '';
     if (negated || (wanted !== 'true' && wanted !== 'false'))

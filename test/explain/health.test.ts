@@ -93,3 +93,30 @@ it('reports each kind of trouble, and what to do', async () => {
     { object: 'Account', rules: 7, maxRules: 7, criteriaRules: 4, maxCriteriaRules: 50 },
   ]);
 });
+
+it('reports an external user above internal ones, and a permission that nothing grants', async () => {
+  const restriction = (permission) => ({
+    object: 'Account',
+    userCriteria: `$Permission.${permission} = true`,
+    recordFilter: 'OwnerId = $User.Id',
+  });
+  const org = await createOrg({
+    roles: { Exec: null, East: 'Exec' },
+    users: {
+      Bob: 'East',
+      Pam: { type: 'PowerPartner', role: 'Exec' },
+      Pat: { type: 'PowerPartner', role: 'East' },
+    },
+    permissionSets: { Hired: { custom: ['Contractor'] } },
+    restrictions: {
+      Right: restriction('contractor'),
+      Typo: restriction('Contracter'),
+      Off: { ...restriction('Gone'), active: false },
+    },
+  });
+  const { healthReport } = await org.admin.data('{ healthReport { findings { message } } }');
+  expect(healthReport.findings.map(({ message }) => message)).toEqual([
+    'The external user Pam inherits the records of 1 internal user below the role Exec.',
+    'The rule Typo tests $Permission.Contracter, which no profile or permission set grants.',
+  ]);
+});

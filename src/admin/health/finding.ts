@@ -1,6 +1,8 @@
 export const SEVERITIES = ['Critical', 'Warning', 'Notice'] as const;
 
 export const FINDING_KINDS = [
+  'ExternalSuperior',
+  'UngrantedPermission',
   'OwnershipSkew',
   'AccountSkew',
   'RuleLimit',

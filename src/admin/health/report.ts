@@ -2,6 +2,7 @@ import { newViewer } from '../../access/viewer.ts';
 import { groupBy } from '../../model/memo.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { activeUsers, inTurns } from '../everyone.ts';
+import { findExternalSuperiors, findUngrantedPermissions } from './exposure.ts';
 import { FINDING_KINDS, type Finding, SEVERITIES, THRESHOLDS, type Thresholds } from './finding.ts';
 import { findIdleRules } from './idle-rules.ts';
 import { findSuspensions, findTroubledJobs } from './jobs.ts';
@@ -39,6 +40,8 @@ export function healthReport(session: Session, thresholds: Thresholds = THRESHOL
     const findings = [
       ...ruleCounts.flatMap((counts) => findRuleLimits(counts, thresholds)),
       ...allRules.flatMap(findInactiveRule),
+      ...findExternalSuperiors(org),
+      ...findUngrantedPermissions(org),
       ...findDeepNesting(org, thresholds),
       ...findSuspensions(org, thresholds),
       ...(await findTroubledJobs(snapshot, thresholds)),
