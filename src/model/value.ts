@@ -68,7 +68,8 @@ const PARSERS: Record<Storage, (text: string) => Value | undefined> = {
   text: parseText,
   number: parseDecimal,
   boolean: (text) => (text === 'true' || text === 'false' ? text === 'true' : undefined),
-  date: parseDate,
+  // JSON has no dates, so a program's date often comes as its midnight in UTC.
+  date: (text) => parseDate(text.replace(/T00:00(?::00(?:\.0+)?)?(?:Z|\+00:?00)$/, '')),
   datetime: parseDateTime,
   time: parseTime,
 };

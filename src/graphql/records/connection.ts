@@ -1,6 +1,7 @@
 import type { ArgBuilder, ObjectRef } from '@pothos/core';
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Scope } from '../../access/scope.ts';
+import { RowcauseError } from '../../model/errors.ts';
 import type { Objects, SObject } from '../../model/object.ts';
 import type { VisibleRecord } from '../../records/read/fetch.ts';
 import {
@@ -103,6 +104,14 @@ interface ListArgs {
   readonly before?: string | null;
 }
 
+/** A query for `totalCount` alone reads no page, and would not otherwise hear of a bad size. */
+function checkedSize(args: ListArgs, name: 'first' | 'last'): number | undefined {
+  const size = args[name] ?? undefined;
+  if (size === undefined || (size >= 0 && size <= MAX_PAGE_SIZE)) return size;
+  const code = size < 0 ? 'BAD_USER_INPUT' : 'LIMIT_EXCEEDED';
+  throw new RowcauseError(code, `${name} must be from 0 to ${MAX_PAGE_SIZE}, not ${size}`);
+}
+
 export function pageQuery(
   objects: Objects,
   object: SObject,
@@ -116,9 +125,9 @@ export function pageQuery(
     where: parseWhere(objects, object, args.where),
     orderBy: args.orderBy?.map((entry) => parseOrder(objects, object, entry)),
     scope,
-    first: args.first ?? undefined,
+    first: checkedSize(args, 'first'),
     after: args.after ?? undefined,
-    last: args.last ?? undefined,
+    last: checkedSize(args, 'last'),
     before: args.before ?? undefined,
   };
 }

@@ -57,7 +57,8 @@ export async function checkAccountExposure(
     }
     for (const { change, field } of some.filter((handover) => !readByAll.includes(accountOf(handover)))) {
       const message = `${field}: this would show the ${child}'s account to someone who cannot read it. Have the account shared with them first`;
-      refuse(change, 'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', message, field);
+      if (change.errors.length === 0)
+        refuse(change, 'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', message, field);
     }
   }
 }

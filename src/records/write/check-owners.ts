@@ -1,6 +1,14 @@
+import { sql } from 'drizzle-orm';
+import { granteeKey } from '../../access/key.ts';
 import { canOwn } from '../../access/targets.ts';
-import { findPrincipal, isUser, textOf } from '../../model/org.ts';
+import { ACCOUNT_CHILDREN } from '../../model/level.ts';
+import { groupBy, memoize } from '../../model/memo.ts';
+import { findPrincipal, isUser, type Org, textOf } from '../../model/org.ts';
 import { TEAMS } from '../../model/setup-objects.ts';
+import { CAUSES } from '../../model/share.ts';
+import { ints, query } from '../../store/database.ts';
+import { LIVE, shareTable } from '../../store/tables.ts';
+import { viewerIn } from '../writer.ts';
 import { type Batch, type Change, isRestore, refuse, standing, valueAfter } from './batch.ts';
 import { checkAccountExposure, type Handover } from './check-exposure.ts';
 
@@ -19,7 +27,7 @@ export function checkRecipient({ writer, request }: Batch, change: Change, field
   }
 }
 
-/** Checks the new owners of records, and the new members of teams. */
+/** Checks the new owners of records, the new members of teams, and those whom a record takes to an account. */
 export async function checkOwners(batch: Batch): Promise<void> {
   const { writer, object } = batch;
   const [shared, team] = [...TEAMS].find(([, each]) => each.object === object.name) ?? [object.name];
@@ -42,5 +50,40 @@ export async function checkOwners(batch: Batch): Promise<void> {
     if (change.errors.length === 0 && isGiven)
       handovers.push({ change, field, to, ...(team ? { record } : { account }) });
   }
-  await checkAccountExposure(batch, shared, handovers);
+  await checkAccountExposure(batch, shared, [...handovers, ...(await broughtToAccounts(batch))]);
 }
+
+/** A child that joins an account, or stops being private, shows it to its owner and to all who have a share. */
+async function broughtToAccounts(batch: Batch): Promise<Handover[]> {
+  const { writer, object } = batch;
+  if (!ACCOUNT_CHILDREN.some((child) => child === object.name)) return [];
+  const joining = standing(batch).flatMap((change) => {
+    const { before, values } = change;
+    const account = valueAfter(change, 'AccountId');
+    const field = 'AccountId' in values ? 'AccountId' : values.IsPrivate === false && 'IsPrivate';
+    return before && account && field ? [{ change, field, account, seq: before.seq }] : [];
+  });
+  if (joining.length === 0) return [];
+  const rows = await query<{ record: number; key: number; cause: number }>(
+    writer.tx,
+    sql`select s.record, s.key, s.cause from ${shareTable(object.name)} s
+        where s.record = any(${ints(joining.map(({ seq }) => seq))}) and ${LIVE}`,
+  );
+  const shares = groupBy(rows, ({ record }) => record);
+  const caller = viewerIn(writer).user.id;
+  return joining.flatMap(({ seq, change, field, account }) => {
+    const owner = findPrincipal(writer.org, String(valueAfter(change, 'OwnerId')));
+    // A change of owner deletes the Manual rows.
+    const grantees = (shares.get(seq) ?? [])
+      .filter(({ cause }) => !(cause === CAUSES.Manual && 'OwnerId' in change.values))
+      .map(({ key }) => granteesByKey(writer.org).get(key));
+    return [owner, ...grantees].flatMap((to) =>
+      to && to.id !== caller ? { change, field, to, account } : [],
+    );
+  });
+}
+
+const granteesByKey = memoize(
+  ({ users, groups }: Org) =>
+    new Map([...users.values(), ...groups.values()].map((grantee) => [granteeKey(grantee), grantee])),
+);

@@ -52,7 +52,7 @@ export async function checkLoadedIds(batch: Batch): Promise<void> {
       refuse(
         change,
         'MALFORMED_ID',
-        `${id} is not the Id of a ${object.name}, which starts with ${object.prefix}`,
+        `${id} is not an Id of ${object.name}, whose Ids start with ${object.prefix}`,
         'Id',
       );
   }
@@ -63,7 +63,7 @@ export async function checkLoadedIds(batch: Batch): Promise<void> {
       sql`select "Id" as id from ${recordTable(other.name)} where "Id" = any(${texts(ids)})`,
     );
     for (const change of taken.flatMap(({ id }) => loaded.get(id) ?? [])) {
-      refuse(change, 'DUPLICATE_VALUE', `${change.id} is already the Id of a ${other.name}`, 'Id');
+      refuse(change, 'DUPLICATE_VALUE', `${change.id} is already an Id of ${other.name}`, 'Id');
     }
   }
 }

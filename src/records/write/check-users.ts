@@ -53,7 +53,7 @@ function checkType(org: Org, change: Change): void {
   } else if (profile.DeveloperName === ADMIN_PROFILE && audienceOf(type) !== 'internal') {
     deny('Only an internal user can be a System Administrator');
   } else if (was && kindOf(was) !== kindOf(type)) {
-    deny(`A ${was} user cannot become ${type}: deactivate them, and create another`);
+    deny(`A user of type ${was} cannot become ${type}: deactivate them, and create another`);
   } else if (type === 'Guest' && valueAfter(change, 'UserRoleId') !== null) {
     deny('A guest has no role', 'UserRoleId');
   }

@@ -34,6 +34,7 @@ function parseField(field: Field, input: unknown): Value | SaveError {
   if (typeof value !== 'string') return storage === 'boolean' ? value === true : value;
   if (storage === 'number') return checkRange(field, value);
   if (storage !== 'text') return value;
+  if (field.required && value.trim() === '') return null;
   const limit =
     length ??
     (type === 'LongTextArea' || type === 'MultiselectPicklist' || !field.indexed ? undefined : MAX_INDEXED);

@@ -1,6 +1,9 @@
 import { isForAdministrators } from '../../access/access-to.ts';
+import { quote } from '../../model/errors.ts';
+import { textOf } from '../../model/org.ts';
 import { auditChanges } from './audit.ts';
 import { approved, type Batch, refuse, standing } from './batch.ts';
+import { checkAccountTree } from './check-cycles.ts';
 import { checkAccess, checkWritable, completeRecords } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
 import { checkOwners } from './check-owners.ts';
@@ -29,15 +32,22 @@ export async function saveBatch(batch: Batch): Promise<void> {
   checkSetup(batch);
   await checkUnique(batch);
   await checkLoadedIds(batch);
+  // Last, since a move that is refused later could leave the others a cycle.
+  await checkAccountTree(batch);
   await write(batch);
 }
 
 /** Loading a profile or a record type gives the deployed one its old Id, so that loaded records can refer to it. */
 function keepOnlyIds(batch: Batch): void {
   for (const change of standing(batch)) {
-    for (const name in change.values) delete change.values[name];
-    if (!change.before)
-      refuse(change, 'NOT_FOUND', `No deployed ${batch.object.name} has this name: deploy it first`);
+    const { before, values } = change;
+    if (!before) {
+      const given = textOf(values, 'DeveloperName') ?? textOf(values, 'Name');
+      const what =
+        given === undefined ? 'this Id, and no name is given' : `the name ${quote(given)}: deploy it first`;
+      refuse(change, 'NOT_FOUND', `No deployed ${batch.object.name} has ${what}`);
+    }
+    for (const name in values) delete values[name];
   }
 }
 

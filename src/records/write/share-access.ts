@@ -25,7 +25,7 @@ export function obstacleToSharing(
   record: Fetched,
 ): string | undefined {
   if (cause === CAUSES.Manual)
-    return record.passed[0] ? undefined : `Sharing a ${shared.name} needs All access to it`;
+    return record.passed[0] ? undefined : `Sharing this ${shared.name} needs All access to it`;
   return viewerIn(writer).permissions.onObject(shared, 'modifyAll')
     ? undefined
     : `A sharing reason's rows need Modify All on ${shared.name}`;
