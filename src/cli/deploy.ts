@@ -1,5 +1,5 @@
 import { deploy } from '../admin/deploy.ts';
-import type { Impact } from '../admin/what-if/impact.ts';
+import { type Impact, nameOfField } from '../admin/what-if/impact.ts';
 import { count, plural } from '../admin/words.ts';
 import { readProject } from '../import/metadata/read-project.ts';
 import { adminSession } from '../records/session.ts';
@@ -52,7 +52,7 @@ function abridge(impact: Impact): Impact {
   };
 }
 
-function describe({ summary, changes }: Impact): string {
+function describe({ summary, changes, fieldChanges }: Impact): string {
   const some = (names: readonly string[], total: number): string =>
     names.join(', ') + (total > names.length ? ` and ${count(total - names.length)} more` : '');
   const branches = changes.map(({ object, from, to, userCount, recordCount, users, sampleRecords }) => ({
@@ -72,5 +72,13 @@ function describe({ summary, changes }: Impact): string {
       },
     ],
   }));
-  return formatTree({ text: summary, branches });
+  const fields = fieldChanges.map((change) => {
+    const { from, to, userCount, sampleUsers } = change;
+    const names = sampleUsers.map(({ username }) => username);
+    return {
+      text: `${nameOfField(change)}, ${from} to ${to}: ${plural(userCount, 'user')}`,
+      branches: [{ text: some(names, userCount) }],
+    };
+  });
+  return formatTree({ text: summary, branches: [...branches, ...fields] });
 }

@@ -1,6 +1,8 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { createDatabase } from '../support/database.ts';
-import { runCli, startGateway } from '../support/process.ts';
+import { runCli, startGateway, temporaryFolder } from '../support/process.ts';
 
 // The story in examples/demo/README.md, over HTTP. A test that writes puts back what it changed.
 
@@ -330,4 +332,33 @@ test('a guest sees the products on sale, and nothing else', async () => {
 
 test('the share tables equal a rebuild', async () => {
   expect(await runCli(['verify'], { database })).toMatchObject({ code: 0 });
+});
+
+test('the deals that were won are marked as closed and won', async () => {
+  const { Opportunity } = await data(
+    'amy',
+    '{ Opportunity(first: 50) { nodes { StageName IsClosed IsWon } } }',
+  );
+  expect(Opportunity.nodes).toContainEqual({ StageName: 'Closed Won', IsClosed: true, IsWon: true });
+  expect(Opportunity.nodes).toContainEqual({ StageName: 'Proposal', IsClosed: false, IsWon: false });
+});
+
+test('a deploy that shows product costs to partners fails the check', async () => {
+  const project = temporaryFolder();
+  cpSync('examples/demo', project, { recursive: true });
+  const check = () => runCli(['deploy', project, '--dry-run', '--fail-on-widen'], { database });
+  expect(await check()).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining("Nobody's access changes."),
+  });
+
+  const profile = join(project, 'force-app/main/default/profiles/Partner.profile-meta.xml');
+  const entry =
+    '<fieldPermissions><field>Product2.Unit_Cost__c</field><readable>true</readable></fieldPermissions>';
+  writeFileSync(profile, readFileSync(profile, 'utf8').replace('</Profile>', `${entry}$&`));
+  expect(await check()).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('Access widens on 1 field.\n└─ Product2.Unit_Cost__c, None to Read: '),
+    stderr: expect.stringContaining('would gain Read on the field Product2.Unit_Cost__c.'),
+  });
 });

@@ -49,6 +49,7 @@ export async function impactOf(org: TestOrg, ...changes: object[]) {
           users(first: 2000) { user { username } recordCount }
           sampleRecords { id name }
         }
+        fieldChanges { object field from to userCount sampleUsers { username } }
       }
     }`,
     { changes },

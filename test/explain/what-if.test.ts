@@ -145,3 +145,45 @@ it('previews a deploy whose rules read fields and reach a guest that it adds', a
   expect(await org.as('cy').level('deal')).toBe('All');
   expect((await deployFiles(org, project, { dryRun: true })).impact.changes).toEqual([]);
 });
+
+it('reports the fields that open and close to those who can read their object', async () => {
+  const org = await createOrg({
+    users: { ann: null, bob: null, pat: { type: 'PowerPartner' }, shop: { type: 'Guest' } },
+    permissionSets: { Ratings: { fields: { 'Account.Rating': ['read'] } } },
+  });
+  const assign = (user: string) => ({ assignPermissionSet: { user, permissionSet: 'Ratings' } });
+  const ratings = (permissions: string[], objects = []) => ({
+    updatePermissionSet: {
+      name: 'Ratings',
+      objects,
+      fields: [{ object: 'Account', field: 'Rating', permissions }],
+    },
+  });
+  const fields = ({ fieldChanges }) =>
+    fieldChanges.map(
+      ({ object, field, from, to, sampleUsers }) =>
+        `${object}.${field} ${from}>${to} ${sampleUsers.map(({ username }) => username)}`,
+    );
+
+  const assigned = await impactOf(org, assign('bob'), assign('ann'), assign('shop'));
+  expect(fields(assigned)).toEqual(['Account.Rating None>Read ann,bob']);
+  expect(assigned).toMatchObject({ summary: 'Access widens on 1 field.', widens: true, warnings: [] });
+
+  const readsAccounts = [{ object: 'Account', permissions: ['read'] }];
+  expect(await impactOf(org, ratings(['read'], readsAccounts), assign('shop'), assign('pat'))).toMatchObject({
+    opensToGuests: true,
+    opensToExternalUsers: true,
+    warnings: [
+      'Anyone without a token would gain Read on the field Account.Rating.',
+      '1 external user would gain Read on the field Account.Rating.',
+    ],
+  });
+
+  const phones = { name: 'Ratings', fields: [{ object: 'Account', field: 'Phone', permissions: [] }] };
+  const closed = await impactOf(org, { updatePermissionSet: phones });
+  expect(fields(closed)).toEqual(['Account.Phone Edit>None ann,bob,pat']);
+  expect(closed).toMatchObject({ summary: 'Access narrows on 1 field.', widens: false });
+
+  const editable = await impactOf(org, ratings(['read', 'edit']), assign('ann'));
+  expect(fields(editable)).toEqual(['Account.Rating None>Edit ann']);
+});

@@ -14,12 +14,18 @@ import { inTurns, summaryOf } from '../everyone.ts';
 import type { Snapshot } from '../needs.ts';
 import { nameFieldOf } from '../words.ts';
 import { compareAccess, type Shift, type ViewerPair } from './compare.ts';
+import { compareFields } from './compare-fields.ts';
 import { Foresight } from './foresight.ts';
-import { countAudience, type Impact, impactOf, type LevelChange, type SampleRecord } from './impact.ts';
+import {
+  countAudience,
+  type Impact,
+  impactOf,
+  type LevelChange,
+  SAMPLES,
+  type SampleRecord,
+} from './impact.ts';
 import { type Proposal, proposeEdit, withManagerGroups } from './proposals.ts';
 import { SetReader } from './set-reader.ts';
-
-const SAMPLES = 5;
 
 /** What some changes would do together. It reads one snapshot, and takes no lock. */
 export function whatIf(session: Session, proposals: readonly Proposal[]): Promise<Impact> {
@@ -34,7 +40,7 @@ export function whatIf(session: Session, proposals: readonly Proposal[]): Promis
   });
 }
 
-/** How access to business records differs between the stored org and a proposed one that has no pending rule. */
+/** How access to business records and to fields differs between the stored org and a proposed one that has no pending rule. */
 export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<Impact> {
   const { org, signal } = snapshot;
   // An org is built from its metadata too: a deploy may bring a guest's profile.
@@ -62,7 +68,7 @@ export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<I
   } finally {
     reader.close();
   }
-  return impactOf(changes, gained, lost);
+  return impactOf(changes, gained, lost, await compareFields(org, proposed, viewers, signal));
 }
 
 /**

@@ -1,0 +1,130 @@
+import type { Viewer } from '../../access/viewer.ts';
+import { type Level, rank } from '../../model/level.ts';
+import { groupBy, memoize, remember } from '../../model/memo.ts';
+import type { Field, SObject } from '../../model/object.ts';
+import { type Org, rowsOf, type User } from '../../model/org.ts';
+import type { Audience, PermissionSet } from '../../model/permission-set.ts';
+import { diffMetadata } from '../../store/org-store.ts';
+import { inTurns, summaryOf } from '../everyone.ts';
+import type { ViewerPair } from './compare.ts';
+import { type FieldChange, SAMPLES } from './impact.ts';
+
+interface ObjectField {
+  readonly object: SObject;
+  readonly field: Field;
+}
+
+/** One field, as it is and as it would be. */
+type FieldPair = readonly [before: ObjectField, after: ObjectField];
+
+/** Users who hold the same permissions, now and afterwards, so that the first can answer for all. */
+type Cohort = readonly User[];
+
+type FieldShift = Pick<FieldChange, 'object' | 'field' | 'from' | 'to' | 'gain'> & {
+  readonly cohorts: Cohort[];
+};
+
+/** Who would gain or lose a field of an object that they can read. A new field has no values to give away. */
+export async function compareFields(
+  org: Org,
+  proposed: Org,
+  viewers: readonly ViewerPair[],
+  signal: AbortSignal | undefined,
+): Promise<FieldChange[]> {
+  const fields = lastingFields(org, proposed);
+  const suspects = suspectsAmong(fields, org, proposed);
+  const affected = viewers
+    .filter(([was, will]) => suspects.length > 0 || holdingsOf(was) !== holdingsOf(will))
+    .sort(([a], [b]) => byUsername(a.user, b.user));
+  const shifts = new Map<string, FieldShift>();
+  await inTurns(signal, groupBy(affected, (pair) => pair.map(holdingsOf).join()).values(), (pairs) => {
+    const cohort = pairs.map(([, { user }]) => user);
+    for (const [was, will] of pairs.slice(0, 1)) {
+      for (const [before, after] of holdingsOf(was) === holdingsOf(will) ? suspects : fields) {
+        const [from, to] = [levelOn(was, before), levelOn(will, after)];
+        const gain = rank(to) > rank(from);
+        if (from === to || !(gain ? mayRead(will, after.object) : mayRead(was, before.object))) continue;
+        const shift = { object: after.object.name, field: after.field.name, from, to, gain };
+        const key = Object.values(shift).join();
+        remember(shifts, key, (): FieldShift => ({ ...shift, cohorts: [] })).cohorts.push(cohort);
+      }
+    }
+    return [];
+  });
+  return [...shifts.values()].map(describeShift);
+}
+
+function lastingFields(org: Org, proposed: Org): FieldPair[] {
+  return [...org.objects.values()].flatMap((object) => {
+    const nextObject = proposed.objects.get(object.name);
+    return [...object.fields.values()].flatMap((field): FieldPair[] => {
+      const next = nextObject?.fields.get(field.name);
+      if (!nextObject || !next) return [];
+      const after = { object: nextObject, field: next };
+      return [[{ object, field }, after]];
+    });
+  });
+}
+
+/** The fields that can change for a user who keeps their profile and assignments. */
+function suspectsAmong(fields: readonly FieldPair[], org: Org, proposed: Org): readonly FieldPair[] {
+  const changes = diffMetadata(org.metadata, proposed.metadata);
+  if (changes.some(({ kind }) => kind === 'permissionSetGroup')) return fields;
+  const sets = changes.flatMap(({ kind, name }) =>
+    kind === 'profile' || kind === 'permissionSet' || kind === 'mutingPermissionSet'
+      ? [[org.metadata[kind].get(name), proposed.metadata[kind].get(name)]]
+      : [],
+  );
+  return fields.filter(([{ object, field }, after]) => {
+    const saidBy = (set: PermissionSet | undefined): string =>
+      JSON.stringify([
+        set?.activationRequired ?? false,
+        set?.objects[object.name],
+        set?.fields[`${object.name}.${field.name}`],
+      ]);
+    return (
+      field.required !== after.field.required || sets.some(([was, will]) => saidBy(was) !== saidBy(will))
+    );
+  });
+}
+
+const assignmentsByUser = memoize((org: Org) =>
+  groupBy(rowsOf(org, 'PermissionSetAssignment'), ({ values }) => values.AssigneeId),
+);
+
+/** All that decides a user's permissions in one org. A guest's may follow their own sharing rules. */
+const holdingsOf = memoize(({ org, user }: Viewer): string => {
+  const assigned = (assignmentsByUser(org).get(user.id) ?? []).map(
+    ({ values }) => values.PermissionSetId ?? values.PermissionSetGroupId,
+  );
+  const kind = user.audience === 'guest' ? user.id : user.audience;
+  return JSON.stringify([user.active, kind, user.profile, assigned.sort()]);
+});
+
+function levelOn({ permissions }: Viewer, { object, field }: ObjectField): Level {
+  if (!permissions.onField(object, field, 'read')) return 'None';
+  return permissions.onField(object, field, 'edit') ? 'Edit' : 'Read';
+}
+
+/** Only business records are sure to need an object permission; users and team members are read without one. */
+function mayRead({ user, permissions }: Viewer, object: SObject): boolean {
+  const isBusiness = object.kind === 'owned' || object.kind === 'detail';
+  return isBusiness ? permissions.onObject(object, 'read') : user.active;
+}
+
+function byUsername(a: User, b: User): number {
+  return a.username < b.username ? -1 : 1;
+}
+
+function describeShift({ cohorts, ...shift }: FieldShift): FieldChange {
+  const count = (some: readonly Cohort[]): number => some.reduce((sum, { length }) => sum + length, 0);
+  const among = (audience: Audience): Cohort[] => cohorts.filter(([user]) => user?.audience === audience);
+  const firsts = cohorts.slice(0, SAMPLES).flatMap((cohort) => cohort.slice(0, SAMPLES));
+  return {
+    ...shift,
+    userCount: count(cohorts),
+    guestCount: count(among('guest')),
+    externalUserCount: count(among('external')),
+    sampleUsers: firsts.sort(byUsername).slice(0, SAMPLES).map(summaryOf),
+  };
+}
