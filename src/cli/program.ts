@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { quote, RowcauseError } from '../model/errors.ts';
 
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
@@ -21,6 +23,17 @@ function parseDelimiter(text: string): string {
   throw new InvalidArgumentError('It must be one character, or the word tab.');
 }
 
+const READING_COMMANDS = ['export', 'token', 'explain', 'health', 'verify', 'schema'];
+
+/** A command that only reads would answer from a new, empty org, and a mistyped folder would pass every check. */
+function requireDataDir(program: Command, command: Command): void {
+  const { dataDir, dryRun } = command.optsWithGlobals();
+  const onlyReads = dryRun || READING_COMMANDS.includes(command.name());
+  const isNamed = program.getOptionValueSource('dataDir') === 'cli';
+  if (onlyReads && isNamed && !process.env.DATABASE_URL && !existsSync(dataDir))
+    throw new RowcauseError('NOT_FOUND', `There is no data folder ${quote(dataDir)}. Check --data-dir.`);
+}
+
 /** Every command and flag. A command's module is imported only when it runs, so that the others start quickly. */
 export function createProgram(): Command {
   const { version, description } = createRequire(import.meta.url)('../../package.json');
@@ -31,6 +44,7 @@ export function createProgram(): Command {
     .option('--json', 'print one JSON value on stdout')
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('(add --help for usage)')
+    .hook('preAction', requireDataDir)
     .exitOverride();
 
   program

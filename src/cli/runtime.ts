@@ -3,6 +3,7 @@ import { externalUrl } from '../server/environment.ts';
 import { createLogger, type Logger } from '../server/log.ts';
 import { type Settings, settingsFromEnvironment } from '../server/settings.ts';
 import { EmbeddedServer } from '../store/embedded/embedded-server.ts';
+import { warnOfUnknownVariables } from './check-environment.ts';
 import { clearProgress } from './output.ts';
 import { aborted, catchInterrupts } from './signals.ts';
 
@@ -28,6 +29,7 @@ export async function withRuntime(
   options: CommonOptions,
   work: (runtime: Runtime) => Promise<void>,
 ): Promise<void> {
+  warnOfUnknownVariables(process.env);
   const settings = settingsFromEnvironment(process.env);
   const log = createLogger(settings.logLevel);
   const onError = (fault: unknown) => log.error({ fault }, 'background work failed');

@@ -66,7 +66,7 @@ const SHAPE = {
   maxDepth: count(30),
   maxFields: count(20_000),
   maxAliases: count(500),
-  maxRows: count(250_000),
+  maxRows: count(300_000),
   maxValues: count(3_500_000),
   maxReplyCharacters: count(100_000_000),
   maxInputValues: count(500_000),
@@ -105,6 +105,8 @@ export function variableOf(setting: string): string {
   if (setting === 'replicaUrls') return 'DATABASE_REPLICA_URLS';
   return `ROWCAUSE_${setting.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
+
+export const VARIABLES: readonly string[] = Object.keys(SHAPE).map(variableOf);
 
 /** An empty variable counts as unset. */
 export function settingsFromEnvironment(env: NodeJS.ProcessEnv): Settings {

@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSchema } from 'graphql';
 import { decodeJwt } from 'jose';
@@ -35,6 +35,26 @@ describe('usage', () => {
       stderr: 'error: ROWCAUSE_POOL_SIZE must be a whole number, 2 or more\n',
     });
   });
+
+  test('an unknown variable gets a warning', async () => {
+    const env = { ROWCAUSE_MAX_ROW: '5', ROWCAUSE_MAX_DEPTH: '9', ROWCAUSE_ORGS: 'orgs' };
+    expect(await runCli(['token', 'admin'], { database, env })).toMatchObject({
+      code: 0,
+      stderr: 'warning: ROWCAUSE_MAX_ROW is not a setting. The nearest is ROWCAUSE_MAX_ROWS.\n',
+    });
+  });
+
+  test.each(['verify', 'explain a b', 'health', 'export out', 'token a', 'schema', 'deploy . --dry-run'])(
+    '%s refuses a data folder that does not exist',
+    async (command) => {
+      const cwd = temporaryFolder();
+      expect(await runCli([...command.split(' '), '--data-dir', 'typo'], { cwd })).toMatchObject({
+        code: 1,
+        stderr: 'error: There is no data folder "typo". Check --data-dir.\n',
+      });
+      expect(existsSync(join(cwd, 'typo'))).toBe(false);
+    },
+  );
 
   test('a port in use is named', async () => {
     const { port } = new URL(gateway.url);

@@ -38,7 +38,7 @@ test.each([
   [
     'rows',
     '{ Account(first: 2000) { nodes { Contacts(last: 200) { edges { cursor } } } } }',
-    'could return 402000 rows, and the limit is 250000; lower "first" (ROWCAUSE_MAX_ROWS)',
+    'could return 402000 rows, and the limit is 300000; lower "first" (ROWCAUSE_MAX_ROWS)',
   ],
   [
     "rows by a variable's default",
@@ -77,6 +77,7 @@ test('variables are held to the same limits, each time', async () => {
 test('ordinary heavy use is within the limits', async () => {
   const queries = [
     getIntrospectionQuery(),
+    '{ Account { nodes { Opportunities { nodes { OpportunityTeamMembers { nodes { Id } } } } Contacts { nodes { Cases { nodes { Id } } } } } } }',
     '{ Account(first: 2000) { nodes { Contacts { nodes { Id } } Cases(first: 2000) { totalCount } } } }',
     `mutation { insertAccount(records: [${times(2000, (n) => `{ Name: "A${n}", Phone: "1" }`)}]) { success } }`,
   ];
