@@ -1,6 +1,10 @@
 import { quote } from '../model/errors.ts';
+import { isIn } from '../model/filter.ts';
 import { type Field, fieldNamed, type SObject } from '../model/object.ts';
 import { parseValue } from '../model/value.ts';
+import { listRecords } from '../records/read/list.ts';
+import { MAX_PAGE_SIZE } from '../records/read/page.ts';
+import { readableField } from '../records/read/query.ts';
 import { type SaveRequest, type SaveResult, save } from '../records/save.ts';
 import type { RecordInput } from '../records/write/batch.ts';
 import type { Call } from './call.ts';
@@ -33,6 +37,30 @@ export async function retrieve(call: Call, name: string, id: string): Promise<Re
   return Response.json(
     record ?? refuse('NOT_FOUND', `There is no ${object.name} with the Id ${idFrom(id)}`, 'Id'),
   );
+}
+
+/** By an external Id or a unique field. As in Salesforce, several matches get 300 and their URLs. */
+export async function retrieveByKey(call: Call, name: string, key: string, text: string): Promise<Response> {
+  const object = objectFor(call, name);
+  const field = await blaming('INVALID_FIELD', () => readableField(call.session.viewer, object, key));
+  if (field.name === 'Id') return retrieve(call, name, text);
+  if (!field.externalId && !field.unique)
+    refuse('INVALID_FIELD', `${object.name}.${field.name} is neither an external Id nor unique`, field.name);
+  const missing = (): never =>
+    refuse('NOT_FOUND', `There is no ${object.name} with the ${field.name} ${quote(text)}`, field.name);
+  const value = parseValue(field.storage, text) ?? missing();
+  const { edges } = await listRecords(call.session, {
+    object: object.name,
+    where: isIn(field.name, [value]),
+    fields: [field.name],
+    first: MAX_PAGE_SIZE,
+  });
+  const ids = edges
+    .filter(({ record }) => !field.caseSensitive || record.values[field.name] === value)
+    .map(({ record }) => record.id);
+  if (ids.length <= 1) return retrieve(call, name, ids[0] ?? missing());
+  const urls = ids.map((id) => recordUrl(call, object.name, id));
+  return Response.json(urls, { status: 300 });
 }
 
 export async function create(call: Call, name: string): Promise<Response> {

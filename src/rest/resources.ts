@@ -4,7 +4,7 @@ import { destroyMany, retrieveMany, saveMany, upsertMany } from './collections.t
 import { describe, describeGlobal } from './describe.ts';
 import { refuse } from './errors.ts';
 import { identity, listResources } from './identity.ts';
-import { create, destroy, retrieve, update, upsert } from './records.ts';
+import { create, destroy, retrieve, retrieveByKey, update, upsert } from './records.ts';
 import { query, queryMore } from './soql/query.ts';
 
 type Handler = (call: Call, ...parameters: string[]) => Response | Promise<Response>;
@@ -22,7 +22,7 @@ const RESOURCES: Readonly<Record<string, Readonly<Record<string, Handler>>>> = {
   '/sobjects/*': { POST: create },
   '/sobjects/*/describe': { GET: describe },
   '/sobjects/*/*': { GET: retrieve, PATCH: update, DELETE: destroy },
-  '/sobjects/*/*/*': { PATCH: upsert },
+  '/sobjects/*/*/*': { GET: retrieveByKey, PATCH: upsert },
   '/composite/sobjects': {
     POST: (call) => saveMany(call, 'insert'),
     PATCH: (call) => saveMany(call, 'update'),

@@ -7,11 +7,16 @@ import { FAULT, HttpRefusal, overLimit, refusalOf, unauthenticated } from './ref
 import type { Exchange, Route } from './route.ts';
 import type { Settings } from './settings.ts';
 
+/** Every version behaves alike, so one is listed, for clients that ask for the latest. As in Salesforce, it needs no token. */
+const VERSIONS = [{ label: "Winter '25", url: '/services/data/v62.0', version: '62.0' }];
+
 /** Salesforce's REST API, in any version. */
 export function restRoute(settings: Settings): Route {
   return {
     path: '/services/',
     async handle(request, exchange) {
+      if (request.method === 'GET' && /^\/services\/data\/?$/.test(new URL(request.url).pathname))
+        return Response.json(VERSIONS);
       try {
         return await answer(await callOf(request, exchange, settings));
       } catch (error) {

@@ -12,6 +12,10 @@ const MISSING = '001000000000001AAA';
 const codes = (results) => results.map(({ errors }) => errors[0]?.statusCode ?? 'ok');
 const count = (object: string, where: object) => ann.sobject(object).count(where);
 
+test('the versions are listed without a token', async () => {
+  expect(await send(null, 'GET /services/data')).toMatchObject({ status: 200, body: [{ url: BASE }] });
+});
+
 describe('one record', () => {
   test('is created, retrieved, updated and destroyed', async () => {
     const accounts = ann.sobject('Account');
@@ -54,6 +58,17 @@ describe('one record', () => {
     expect(await ann.sobject('Account').upsert({ Ext__c: 'E1', Name: 'One' }, 'Ext__c')).toMatchObject({
       created: true,
     });
+  });
+
+  test('is retrieved by an external Id, by those who can see it', async () => {
+    const { id } = await ann.sobject('Account').create({ Name: 'Keyed', Ext__c: 'k/1' });
+    const path = 'GET /sobjects/Account/ext__c/K%2F1?fields=Name';
+    expect(await send('ann', path)).toMatchObject({ status: 200, body: { Id: id, Name: 'Keyed' } });
+    expect(refusal(await send('bob', path))).toBe('404 NOT_FOUND: There is no Account with the Ext__c "K/1"');
+    expect(refusal(await send('ann', 'GET /sobjects/Account/Name/Keyed'))).toBe(
+      '400 INVALID_FIELD: Account.Name is neither an external Id nor unique',
+    );
+    expect(refusal(await send('bob', 'GET /sobjects/Account/Margin__c/1'))).toContain('is hidden from you');
   });
 
   test('keeps every digit of a number', async () => {
