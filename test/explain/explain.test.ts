@@ -247,3 +247,14 @@ it('tells anyone else nothing of what they cannot read', async () => {
   expect(adminAfter[0].paths.map(({ cause }) => cause).sort()).toEqual(['ImplicitParent', 'Owner', 'Rule']);
   expect(adminAfter[1]).not.toEqual(adminBefore[1]);
 });
+
+it('writes numbers without quotes', async () => {
+  const org = await createOrg({
+    users: { Ann: null, Bob: null },
+    rules: { 'Account.Big': { where: [['NumberOfEmployees', 'greaterThan', '1000']], to: 'Ann' } },
+    records: { Account: { Acme: { OwnerId: 'Bob', NumberOfEmployees: 12 } } },
+  });
+  expect((await explanationOf(org, 'admin', 'Ann', 'Acme')).misses[0].sentence).toBe(
+    'The rule Big reaches Ann, but NumberOfEmployees is not greater than 1000 (it is 12).',
+  );
+});

@@ -1,6 +1,7 @@
 import { compileItem } from '../../access/criteria.ts';
 import { quote } from '../../model/errors.ts';
 import { fieldsRead, NO_RECORD } from '../../model/filter.ts';
+import type { SObject } from '../../model/object.ts';
 import { rowsOf } from '../../model/org.ts';
 import type { Criteria, Operation } from '../../model/rule.ts';
 import type { Snapshot } from '../needs.ts';
@@ -50,14 +51,21 @@ const VERBS: Readonly<Record<Operation, readonly [holds: string, fails: string]>
   excludes: ['does not include', 'includes'],
 };
 
-/** What is true of the record: `Region__c is "APAC" and Amount is not greater than "1000"`. */
-export function describeResults(results: readonly CriterionResult[]): string {
+/** What is true of the record: `Region__c is "APAC" and Amount is not greater than 1000`. */
+export function describeResults(object: SObject, results: readonly CriterionResult[]): string {
   return results
     .map(
       ({ field, operation, value, matched }) =>
-        `${field} ${VERBS[operation][matched ? 0 : 1]} ${value === '' ? 'blank' : quote(value)}`,
+        `${field} ${VERBS[operation][matched ? 0 : 1]} ${describeValue(object, field, value)}`,
     )
     .join(' and ');
+}
+
+/** Numbers and checkboxes go without quotes. */
+export function describeValue({ fields }: SObject, field: string, value: string | null): string {
+  if (!value) return 'blank';
+  const storage = fields.get(field)?.storage;
+  return storage === 'number' || storage === 'boolean' ? value : quote(value);
 }
 
 /** The items that agree with the outcome. Under NOT, any item may be the one that decided it. */

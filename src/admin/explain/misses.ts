@@ -3,14 +3,13 @@ import { isGranteeKey } from '../../access/key.ts';
 import { defaultFor } from '../../access/sharing.ts';
 import { findTarget } from '../../access/targets.ts';
 import type { Viewer } from '../../access/viewer.ts';
-import { quote } from '../../model/errors.ts';
 import { isUser, type Principal } from '../../model/org.ts';
 import { fullName, type SharingRule } from '../../model/rule.ts';
 import { CAUSES } from '../../model/share.ts';
 import type { Snapshot } from '../needs.ts';
 import { labelOf } from '../words.ts';
 import { nounOf, principalOfKey, subjectOf } from './chain.ts';
-import { decisive, describeResults, judgeCriteria } from './criteria.ts';
+import { decisive, describeResults, describeValue, judgeCriteria } from './criteria.ts';
 import type { Evidence } from './evidence.ts';
 import { ladderOf, routesTo } from './routes.ts';
 import type { CriterionResult } from './step.ts';
@@ -94,7 +93,7 @@ async function ruleMiss(
   const criteria = await judgeCriteria(snapshot, record, rule.criteria);
   const why = decisive(rule.criteria, criteria, false).map(
     (result) =>
-      `${describeResults([result])} (it is ${result.actual === null ? 'blank' : quote(result.actual)})`,
+      `${describeResults(record.object, [result])} (it is ${describeValue(record.object, result.field, result.actual)})`,
   );
   const otherwise = org.metadata.suspension.has(rule.object)
     ? `sharing is suspended for ${rule.object}`

@@ -155,7 +155,11 @@ export class Narrator {
       const mentions = [
         { object: record.object.name, id: record.id, fields: criteria.map(({ field }) => field) },
       ];
-      return { because: describeResults(decisive(rule.criteria, criteria, true)), criteria, mentions };
+      return {
+        because: describeResults(record.object, decisive(rule.criteria, criteria, true)),
+        criteria,
+        mentions,
+      };
     }
     const source = findTarget(org, rule.sharedFrom);
     const owner = rule.kind === 'owner' ? principalOfKey(org, key) : undefined;

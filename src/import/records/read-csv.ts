@@ -76,7 +76,8 @@ function rowReader(
       (cells.length > headers.length && cells.slice(headers.length).some(Boolean))
     ) {
       const counts = `this row has ${cells.length} cell${cells.length === 1 ? '' : 's'}, and the header has ${width}`;
-      return `${counts}. Put quotes around a cell that holds ${quote(delimiter)} or a line break`;
+      if (cells.length < width) return `${counts}. Give it a cell for each column, even an empty one`;
+      return `${counts}. Put quotes around a cell that holds ${quote(delimiter)}`;
     }
     if (width > 1 && headers.every((header, index) => header === cells[index])) {
       return 'this row repeats the header. Delete it';

@@ -136,11 +136,11 @@ it.each([
   ['Name,Due,Due__c\n', ' line 1, Due__c: "Due" is also Due__c. Remove one of them'],
   [
     'Name,Total\nA, Inc,1\n',
-    ' line 2: this row has 3 cells, and the header has 2. Put quotes around a cell that holds "," or a line break',
+    ' line 2: this row has 3 cells, and the header has 2. Put quotes around a cell that holds ","',
   ],
   [
     'Name,Total\nA\n',
-    ' line 2: this row has 1 cell, and the header has 2. Put quotes around a cell that holds "," or a line break',
+    ' line 2: this row has 1 cell, and the header has 2. Give it a cell for each column, even an empty one',
   ],
   ['Name,,Total\nA,x,1\n', ' line 2: column 2 has a value but no header. Name it, or pass --ignore-unknown'],
   ['Name,Status\nA,x\nName,Status\n', ' line 3: this row repeats the header. Delete it'],
