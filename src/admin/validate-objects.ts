@@ -1,6 +1,6 @@
 import { invalid } from '../access/operands.ts';
 import { BUILT_IN_OBJECTS, buildObjects } from '../model/build-objects.ts';
-import { at, quote } from '../model/errors.ts';
+import { at, quote, withArticle } from '../model/errors.ts';
 import { SHARING_MODELS, type SharingModel } from '../model/level.ts';
 import type { Metadata } from '../model/metadata.ts';
 import type { Field, Objects, SObject } from '../model/object.ts';
@@ -93,14 +93,14 @@ function canBeMoreOpen(model: SharingModel, than: SharingModel): boolean {
 function checkField(objects: Objects, object: SObject, field: Field): void {
   const original = UNEDITED.get(object.name)?.fields.get(field.name);
   if (original && original.storage !== field.storage) {
-    throw invalid(`it is a built-in ${original.type} field, and cannot become a ${field.type}`);
+    throw invalid(`it is a built-in ${original.type} field, and cannot become ${withArticle(field.type)}`);
   }
   if (field.unique && field.type === 'LongTextArea') throw invalid('a LongTextArea cannot be unique');
   if (field.childRelationshipName !== undefined) checkName('relationship', field.childRelationshipName);
 
   const isLookup = field.type === 'Lookup' || field.type === 'MasterDetail';
   if (isLookup !== field.referenceTo.length > 0) {
-    throw invalid(`a ${field.type} field ${isLookup ? 'needs' : 'cannot have'} referenceTo`);
+    throw invalid(`${withArticle(field.type)} field ${isLookup ? 'needs' : 'cannot have'} referenceTo`);
   }
   for (const name of field.referenceTo) {
     const target = objects.get(name);

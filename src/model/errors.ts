@@ -66,6 +66,11 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
 }
 
+/** `a Text`, `an Email`, `a Url`. */
+export function withArticle(fieldType: string): string {
+  return `${/^[AEIO]/.test(fieldType) ? 'an' : 'a'} ${fieldType}`;
+}
+
 /** Runs `work`, and starts the message of a refusal with the place that it is about. */
 export function at<T>(place: string, work: () => T): T {
   try {

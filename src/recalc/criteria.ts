@@ -37,7 +37,7 @@ export function keptCriteria(metadata: Metadata, object?: string): readonly Kept
 }
 
 /** Records of high-volume portal users and automated users. */
-export const HAS_UNSHARED_OWNER: Filter = {
+const HAS_UNSHARED_OWNER: Filter = {
   kind: 'parent',
   field: 'OwnerId',
   only: 'User',

@@ -11,6 +11,7 @@ import { ASSIGNED_BY_RULE, TEAMS } from '../model/setup-objects.ts';
 import { CAUSES, FIRST_REASON_CODE } from '../model/share.ts';
 import { areFew, ints, list, literal, opaque, texts } from '../store/database.ts';
 import { filterSql, systemPlace } from '../store/predicate.ts';
+import { flatten } from '../store/render.ts';
 import { column, LIVE, recordTable, SHARE_COLUMNS, shareTable } from '../store/tables.ts';
 import { type KeptCriteria, keptCriteria } from './criteria.ts';
 
@@ -78,7 +79,7 @@ const keyIfMet = memoize2(
   (org: Org, { object, key, filter, includeRecordsOwnedByAll }: KeptCriteria): SQL => {
     const matches = filterSql(systemPlace(org, objectNamed(org.objects, object)), filter);
     const owner = includeRecordsOwnedByAll ? sql`` : sql`and unshared.seq is null`;
-    return sql`case when ${matches} ${owner} then ${literal(key)} end`;
+    return flatten(sql`case when ${matches} ${owner} then ${literal(key)} end`);
   },
 );
 

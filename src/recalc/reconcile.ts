@@ -15,7 +15,7 @@ export interface RowCounts {
 
 export const NO_ROWS: RowCounts = { added: 0, removed: 0 };
 
-export function sumOf(one: RowCounts, other: RowCounts): RowCounts {
+function sumOf(one: RowCounts, other: RowCounts): RowCounts {
   return { added: one.added + other.added, removed: one.removed + other.removed };
 }
 

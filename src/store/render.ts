@@ -30,3 +30,19 @@ export function render(statement: SQL): Query {
   add(statement);
   return { sql: text, params };
 }
+
+/** The same fragment with its nesting taken out, for one that is kept and rendered often. */
+export function flatten(fragment: SQL): SQL {
+  const chunks: SQLChunk[] = [];
+  let text = '';
+  const add = (chunk: SQLChunk): void => {
+    if (chunk instanceof StringChunk) text += chunk.value.join('');
+    else if (chunk instanceof SQL) for (const part of chunk.queryChunks) add(part);
+    else {
+      chunks.push(new StringChunk(text), chunk);
+      text = '';
+    }
+  };
+  add(fragment);
+  return new SQL([...chunks, new StringChunk(text)]);
+}

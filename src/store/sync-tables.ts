@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
-import { RowcauseError } from '../model/errors.ts';
+import { RowcauseError, withArticle } from '../model/errors.ts';
 import { groupBy } from '../model/memo.ts';
 import type { Field, Objects, SObject, Storage } from '../model/object.ts';
 import { type Db, list, query, queryOne } from './database.ts';
@@ -122,7 +122,7 @@ async function alterTable(
         (await has(type === 'boolean' ? sql`${name}` : sql`${name} is not null`))
       ) {
         refuse(
-          `${object.name}.${field.name} cannot become a ${field.type} while it holds values: add a new field`,
+          `${object.name}.${field.name} cannot become ${withArticle(field.type)} while it holds values: add a new field`,
         );
       }
       await retype(db, object, field);

@@ -47,9 +47,15 @@ function keysSql(place: Place, test: KeyTest, effort: number): SQL {
 
 /**
  * The check reading of access expressions: each row brings its own keys, which are then looked up among the
- * viewer's. A senior user holds tens of thousands, so this is far cheaper than sending theirs.
+ * viewer's. A senior user holds tens of thousands, so this is far cheaper than sending theirs. A row's parents are
+ * looked at only if it meets `followsParents`. Leaving them out can turn a row down, but never admit one.
  */
-export function checkOf(place: Place, expressions: readonly Access[], effort: number): Check {
+export function checkOf(
+  place: Place,
+  expressions: readonly Access[],
+  effort: number,
+  followsParents: SQL,
+): Check {
   const columns: SQL[] = [];
   const keyColumns = new Map<string, number>();
 
@@ -78,7 +84,8 @@ export function checkOf(place: Place, expressions: readonly Access[], effort: nu
         const parent = inside(at, access.object);
         const ofParent = (value: SQL): SQL =>
           wrap(
-            sql`(select ${value} from ${tableAt(parent)} where ${columnAt(parent, 'Id')} = ${columnAt(at, access.field)})`,
+            sql`case when ${followsParents} then (select ${value} from ${tableAt(parent)}
+              where ${columnAt(parent, 'Id')} = ${columnAt(at, access.field)}) end`,
           );
         return judge(parent, access.access, `${path}.${access.field}`, ofParent);
       }

@@ -62,6 +62,20 @@ export class Evaluation {
     return result;
   }
 
+  /** Those of a few records that satisfy a term, found in one go. */
+  recordsAmong(term: SetTerm, few: Bitmap): Bitmap {
+    const steps = this.records(term, few);
+    let step = steps.next();
+    while (!step.done) step = steps.next();
+    return step.value;
+  }
+
+  /** Those of a few records whose parent satisfies any part of a term. */
+  throughParents(term: SetTerm, seqs: readonly number[]): number[] {
+    if (term.kind === 'parent') return this.recordsAmong(term, this.#bitmap(seqs)).toArray();
+    return 'source' in term ? [] : term.of.flatMap((part) => this.throughParents(part, seqs));
+  }
+
   /** The records for which a term may have changed its answer since an epoch. */
   touchedSince(term: SetTerm, epoch: number): Bitmap {
     const touched = this.#bitmap();

@@ -9,6 +9,8 @@ export interface Picked {
   readonly seqs: readonly number[];
   readonly snapshot: string;
   readonly fields: readonly string[];
+  /** Those whose check needs their parents. */
+  readonly throughParents: readonly number[];
 }
 
 interface Stretch {
@@ -17,6 +19,9 @@ interface Stretch {
   readonly after: number | undefined;
   readonly limit: number;
 }
+
+/** A set whose records all sort late takes a pass over it, which is not made again until something changes. */
+const latestPicks = new WeakMap<BorrowedBitmap, { asked: string; picked: Omit<Picked, 'snapshot'> }>();
 
 /** The first visible records in an order, with no statement. Undefined if the order or the set is not in memory. */
 export async function pickInMemory(
@@ -32,10 +37,18 @@ export async function pickInMemory(
   // Asked first, so that it loads beside the set's sources, and not after them.
   if (key && !sets.sortOrder(object, key.field)) return undefined;
   return sets.read(org, object, access, (set) => {
-    const seqs = key
-      ? sets.sortOrder(object, key.field)?.first(set, key, limit, after)
-      : firstBySeq(set, stretch);
-    return seqs && { seqs, snapshot: sets.snapshot, fields: key ? [key.field.name] : [] };
+    const fields = key ? [key.field.name] : [];
+    const asked = `${sets.epoch} ${fields} ${key?.nullsLast} ${order.seqDescending} ${after} ${limit}`;
+    let latest = latestPicks.get(set);
+    if (latest?.asked !== asked) {
+      const seqs = key
+        ? sets.sortOrder(object, key.field)?.first(set, key, limit, after)
+        : firstBySeq(set, stretch);
+      if (!seqs) return undefined;
+      latest = { asked, picked: { seqs, fields, throughParents: sets.throughParents(object, access, seqs) } };
+      latestPicks.set(set, latest);
+    }
+    return { ...latest.picked, snapshot: sets.snapshot };
   });
 }
 

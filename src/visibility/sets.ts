@@ -69,6 +69,16 @@ export class VisibilitySets {
     return view && use(view.bitmap, () => this.#validity(sources.map(({ source }) => source)));
   }
 
+  /** Which of a few records a parent helps to admit. Only for use inside `read`, while the sources are sure to be there. */
+  throughParents(object: SObject, access: Access, seqs: readonly number[]): number[] {
+    const evaluation = new Evaluation(this.#cache.mirrors);
+    try {
+      return evaluation.throughParents(planSet(access, object).term, seqs);
+    } finally {
+      evaluation.end();
+    }
+  }
+
   /** The order of an indexed field, as of the same moment as the sets. Like a set, it is not to be kept. */
   sortOrder(object: SObject, field: Field): SortOrder | undefined {
     if (!this.#isOn || object.kind === 'share') return undefined;
@@ -78,6 +88,11 @@ export class VisibilitySets {
     this.#load(name, () => new SortOrder(object.name, field));
     this.#counts.misses++;
     return undefined;
+  }
+
+  /** Changes whenever a set or an order may have. */
+  get epoch(): number {
+    return this.#cache.epoch;
   }
 
   /** The moment of the database that the sets are true of. */
@@ -126,11 +141,9 @@ export class VisibilitySets {
       const touched = evaluation.touchedSince(term, view.epoch);
       view.epoch = this.#cache.epoch;
       if (touched.isEmpty) return true;
-      const steps = evaluation.records(term, touched);
-      let step = steps.next();
-      while (!step.done) step = steps.next();
+      const kept = evaluation.recordsAmong(term, touched);
       view.bitmap.andNotInPlace(touched);
-      view.bitmap.orInPlace(step.value);
+      view.bitmap.orInPlace(kept);
       return this.#cache.putView(signature, view, bytesOf(view.bitmap));
     } finally {
       evaluation.end();

@@ -1,7 +1,7 @@
 import { and, eq, inArray, sql } from 'drizzle-orm';
 import { PgDialect } from 'drizzle-orm/pg-core';
 import { expect, test } from 'vitest';
-import { render } from '../../src/store/render.ts';
+import { flatten, render } from '../../src/store/render.ts';
 import { jobs } from '../../src/store/schema.ts';
 
 test('a statement is rendered as Drizzle renders it', () => {
@@ -10,4 +10,5 @@ test('a statement is rendered as Drizzle renders it', () => {
     from ${jobs} where ${condition} and ${sql.raw('"$1"')} in ${[4, 5]} and ${'$2'}`;
   const { sql: text, params } = new PgDialect().sqlToQuery(statement);
   expect(render(statement)).toEqual({ sql: text, params });
+  expect(render(flatten(statement))).toEqual({ sql: text, params });
 });

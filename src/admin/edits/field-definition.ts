@@ -1,5 +1,5 @@
 import { storageOf } from '../../model/build-objects.ts';
-import { at, quote } from '../../model/errors.ts';
+import { at, quote, withArticle } from '../../model/errors.ts';
 import { type FieldDefinition, type FieldType, objectNamed, type Value } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import { EXPECTED, parseValue } from '../../model/value.ts';
@@ -105,7 +105,8 @@ export function redefineField(
 function checkChanges(org: Org, current: FieldDefinition, changes: Partial<NewField>): void {
   const { type, referenceTo = [] } = current;
   for (const [attribute, types] of APPLIES_TO) {
-    if (changes[attribute] && !types.includes(type)) throw refused(`a ${type} field has no ${attribute}`);
+    if (changes[attribute] && !types.includes(type))
+      throw refused(`${withArticle(type)} field has no ${attribute}`);
   }
   checkRange('length', changes.length, 1, type === 'LongTextArea' ? MAX_LONG_LENGTH : MAX_LENGTH);
   checkRange('precision', changes.precision, 1, MAX_PRECISION);
@@ -134,7 +135,7 @@ function defaultOf({ type }: FieldDefinition, given: unknown): Value | undefined
   const value = parseValue(storageOf(type), given);
   if (value === undefined) throw refused(`defaultValue must be ${EXPECTED[storageOf(type)]}`);
   if (value !== null && (LOOKUPS.includes(type) || type === 'AutoNumber')) {
-    throw refused(`a ${type} field has no defaultValue`);
+    throw refused(`${withArticle(type)} field has no defaultValue`);
   }
   return value ?? undefined;
 }

@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { accessTo } from '../../access/access-to.ts';
 import { isConstant } from '../../access/expression.ts';
-import { RowcauseError } from '../../model/errors.ts';
+import { RowcauseError, withArticle } from '../../model/errors.ts';
 import type { Field, Value, Values } from '../../model/object.ts';
 import { list, literal } from '../../store/database.ts';
 import { listAccessSql } from '../../store/list-access.ts';
@@ -45,7 +45,7 @@ export function countRecords(session: Session, query: RecordQuery): Promise<numb
   });
 }
 
-export function canAggregate(aggregate: Aggregate, { storage }: Field): boolean {
+function canAggregate(aggregate: Aggregate, { storage }: Field): boolean {
   return storage === 'number' || (aggregate.startsWith('m') && storage !== 'boolean' && storage !== 'id');
 }
 
@@ -98,7 +98,7 @@ function measureSql(place: Place, aggregate: Aggregate, field: Field): SQL {
   if (!canAggregate(aggregate, field)) {
     throw new RowcauseError(
       'BAD_USER_INPUT',
-      `${place.object.name}.${field.name} is a ${field.type}, which has no ${aggregate}`,
+      `${place.object.name}.${field.name} is ${withArticle(field.type)}, which has no ${aggregate}`,
     );
   }
   const value = columnAt(place, field.name);

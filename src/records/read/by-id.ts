@@ -6,7 +6,7 @@ import { parseId } from '../../model/id.ts';
 import type { Level } from '../../model/level.ts';
 import { objectNamed, type SObject } from '../../model/object.ts';
 import { findUser } from '../../model/org.ts';
-import { possibleHomes } from '../../store/id-prefixes.ts';
+import { loadedHomes, ownHomes, possibleHomes } from '../../store/id-prefixes.ts';
 import { idsSql } from '../../store/predicate.ts';
 import { requireAdmin, type Session } from '../session.ts';
 import { type Fetched, fetchRows, type VisibleRecord } from './fetch.ts';
@@ -86,10 +86,20 @@ async function fetchAny(
   ids: readonly string[],
   fetch: (object: SObject, ids: string[]) => Promise<Map<string, Fetched>>,
 ): Promise<(Fetched | undefined)[]> {
-  const found = await Promise.all(
-    [...(await objectsOfIds(reader, ids))].map(([object, some]) => fetch(object, some)),
-  );
-  return ids.map((id) => found.map((rows) => rows.get(parseId(id) ?? '')).find((row) => row));
+  const found = new Map<string, Fetched>();
+  const lookIn = (homes: ReadonlyMap<SObject, string[]>) =>
+    Promise.all(
+      [...homes].map(async ([object, some]) => {
+        for (const [id, row] of await fetch(object, some)) found.set(id, row);
+      }),
+    );
+  // Most Ids have their own object's prefix. Only the others cost a statement to learn where they may be.
+  const parsed = ids.flatMap((id) => parseId(id) ?? []);
+  const { objects } = reader.viewer.org;
+  await lookIn(ownHomes(objects, parsed));
+  const missing = parsed.filter((id) => !found.has(id));
+  if (missing.length > 0) await lookIn(await loadedHomes(reader.db, objects, missing));
+  return ids.map((id) => found.get(parseId(id) ?? ''));
 }
 
 /** The reader for a question about `userId`, by default the caller. Only administrators may ask about others. */

@@ -47,8 +47,14 @@ async function fromSet(reader: Reader, request: Request, access: Access): Promis
   const readSet: ReadSet = (use) => sets.read(place.org, place.object, access, use);
   const snapshot = await readSet(() => sets.snapshot);
   const seqs = snapshot && (await pickChildren(db, request, readSet));
-  if (!seqs) return undefined;
-  const picked = { seqs, snapshot, fields: [lookup, ...order.keys.map(({ field }) => field.name)] };
+  const throughParents = seqs && (await readSet(() => sets.throughParents(place.object, access, seqs)));
+  if (!seqs || !throughParents) return undefined;
+  const picked = {
+    seqs,
+    snapshot,
+    throughParents,
+    fields: [lookup, ...order.keys.map(({ field }) => field.name)],
+  };
   const rows = await fetchPicked(reader, { place, order, fields, where, prepare, checks: [access] }, picked);
   return rows?.every(({ passed }) => passed[0]) ? rows : undefined;
 }

@@ -1,16 +1,15 @@
 import { type SQL, sql } from 'drizzle-orm';
-import type { Access } from '../../access/expression.ts';
-import { fieldNamed, type Values } from '../../model/object.ts';
+import type { Values } from '../../model/object.ts';
 import { sealedId } from '../../model/seal.ts';
 import { recordsChangedSince } from '../../store/change-log.ts';
-import { ints, list, literal, opaque } from '../../store/database.ts';
-import { type Order, orderBy, orderOf, orderValues, type Position, positionOf } from '../../store/order.ts';
-import { columnAt, type Place, tableAt } from '../../store/predicate.ts';
+import { ints, literal, opaque } from '../../store/database.ts';
+import { type Position, positionOf } from '../../store/order.ts';
+import { tableAt } from '../../store/predicate.ts';
 import { decodeValues } from '../../store/rows.ts';
-import { type Check, checkOf, FIRST_EFFORT } from '../../visibility/check.ts';
+import { FIRST_EFFORT } from '../../visibility/check.ts';
 import type { Picked } from '../../visibility/pick-in-memory.ts';
-import { isReadable } from './query.ts';
 import { type Reader, readRows } from './reader.ts';
+import { type Selected, type Selection, selectionOf } from './selection.ts';
 
 /** A record as a viewer gets it. `values` has the fields that were asked for, but for those hidden from them. */
 export interface VisibleRecord {
@@ -26,13 +25,9 @@ export interface Fetched {
   readonly passed: readonly boolean[];
 }
 
-export interface FetchRequest {
-  readonly place: Place;
-  readonly fields: readonly string[];
+export interface FetchRequest extends Selected {
   readonly where: SQL;
-  readonly order?: Order;
   readonly limit?: number;
-  readonly checks?: readonly Access[];
   /** Runs the statement for each row of this `from` item, which `where` can refer to. */
   readonly forEach?: SQL;
   readonly prepare?: boolean;
@@ -40,9 +35,8 @@ export interface FetchRequest {
 
 /** Fetches rows, and in the same statement, what the share tables say about them. */
 export async function fetchRows(reader: Reader, request: FetchRequest): Promise<Fetched[]> {
-  const { place, checks = [] } = request;
   for (let effort = FIRST_EFFORT; ; effort *= 16) {
-    const rows = await fetchWith(reader, request, checkOf(place, checks, effort));
+    const rows = await fetchWith(reader, request, selectionOf(reader.viewer, request, effort));
     if (rows) return rows;
   }
 }
@@ -54,7 +48,7 @@ export async function fetchRows(reader: Reader, request: FetchRequest): Promise<
 export async function fetchPicked(
   reader: Reader,
   request: Omit<FetchRequest, 'where'> & { readonly where?: SQL },
-  { seqs, snapshot, fields }: Picked,
+  { seqs, snapshot, fields, throughParents }: Picked,
 ): Promise<Fetched[] | undefined> {
   const { place, where = sql`true` } = request;
   const array = opaque(ints(seqs));
@@ -64,6 +58,7 @@ export async function fetchPicked(
       : sql`true`;
   const rows = await fetchRows(reader, {
     ...request,
+    throughParents,
     where: sql`r0.seq = any(${array}) and ${isInPlace} and ${where}`,
   });
   return rows.length === seqs.length ? rows : undefined;
@@ -72,31 +67,19 @@ export async function fetchPicked(
 /** Undefined if the check could not decide on every row. */
 async function fetchWith(
   reader: Reader,
-  request: FetchRequest,
-  check: Check,
+  { place, where, limit, forEach, throughParents, prepare }: FetchRequest,
+  { columns, orderBy, fields, valuesStart, verdicts }: Selection,
 ): Promise<Fetched[] | undefined> {
-  const { place, where, order = orderOf([]), limit, forEach, prepare } = request;
   const { object, org } = place;
-  const fields = [...new Set(['Id', ...request.fields])]
-    .map((name) => fieldNamed(object, name))
-    .filter((field) => isReadable(reader.viewer, object, field) && !(object.shares && field.name === 'Id'));
-  const sorted = orderValues(place, order);
-  const columns = [
-    sql`true`,
-    ...sorted.map((value) => sql`${value}::text`),
-    ...fields.map(({ name }) => columnAt(place, name)),
-    ...check.columns,
-  ];
-  const select = sql`select ${list(columns.map((value, index) => sql`${value} as ${sql.raw(`c${index}`)}`))}
-    from ${tableAt(place)} where ${where}
-    ${request.order ? sql`order by ${orderBy(order, sorted)}` : sql``} ${limit === undefined ? sql`` : sql`limit ${literal(limit)}`}`;
+  const hint = throughParents ? sql`, (select ${ints(throughParents)}) through (parents)` : undefined;
+  const select = sql`select ${columns} from ${tableAt(place)} ${hint} where ${where}
+    ${orderBy} ${limit === undefined ? undefined : sql`limit ${literal(limit)}`}`;
   const statement = forEach ? sql`select each.* from ${forEach} cross join lateral (${select}) each` : select;
 
   const fetched: Fetched[] = [];
-  const valuesStart = 1 + sorted.length;
   for (const raw of await readRows(reader, statement, { prepare })) {
     const evidence = raw.slice(valuesStart + fields.length);
-    const passed = check.verdicts.map((verdict) => verdict(evidence));
+    const passed = verdicts.map((verdict) => verdict(evidence));
     if (!passed.every((verdict) => verdict !== undefined)) return undefined;
     const position = positionOf(raw.slice(1, valuesStart));
     const values = decodeValues(fields, raw, valuesStart);

@@ -1,0 +1,88 @@
+import { type SQL, sql } from 'drizzle-orm';
+import { LRUCache } from 'lru-cache';
+import type { Access } from '../../access/expression.ts';
+import type { Viewer } from '../../access/viewer.ts';
+import { memoize, remember } from '../../model/memo.ts';
+import { type Field, fieldNamed } from '../../model/object.ts';
+import type { Org } from '../../model/org.ts';
+import { list } from '../../store/database.ts';
+import { type Order, orderBy, orderOf, orderValues } from '../../store/order.ts';
+import { columnAt, type Place } from '../../store/predicate.ts';
+import { flatten } from '../../store/render.ts';
+import { type Check, checkOf } from '../../visibility/check.ts';
+import { isReadable } from './query.ts';
+
+/** What is wanted of each row. */
+export interface Selected {
+  readonly place: Place;
+  readonly fields: readonly string[];
+  readonly order?: Order;
+  readonly checks?: readonly Access[];
+  /** If given, the checks look at the parents of these records alone. The statement has them as `through.parents`. */
+  readonly throughParents?: readonly number[];
+}
+
+/** The parts of a fetch that do not depend on which rows it is for. */
+export interface Selection {
+  /** `true`, the row's position, its `fields` from `valuesStart`, and then the evidence for `verdicts`. */
+  readonly columns: SQL;
+  readonly orderBy: SQL | undefined;
+  readonly fields: readonly Field[];
+  readonly valuesStart: number;
+  readonly verdicts: Check['verdicts'];
+}
+
+const selections = memoize((_org: Org) => new LRUCache<string, Selection>({ max: 2000 }));
+
+let expressions = 0;
+const numberOf = memoize((_access: Access) => expressions++);
+
+/** Building one is a tenth of the work of a page, so the latest are kept. */
+export function selectionOf(viewer: Viewer, selected: Selected, effort: number): Selection {
+  const { place, fields, order, checks = [], throughParents } = selected;
+  const sorts = order && [
+    order.seqDescending,
+    order.keys.map((key) => [key.path, key.descending, key.nullsLast]),
+  ];
+  const name = [
+    viewer.user.seq,
+    place.object.name,
+    fields,
+    sorts,
+    checks.map(numberOf),
+    !throughParents,
+    effort,
+  ];
+  return remember(selections(viewer.org), JSON.stringify(name), () => build(viewer, selected, effort));
+}
+
+function build(
+  viewer: Viewer,
+  { place, order, checks = [], ...selected }: Selected,
+  effort: number,
+): Selection {
+  const { object } = place;
+  const fields = [...new Set(['Id', ...selected.fields])]
+    .map((name) => fieldNamed(object, name))
+    .filter((field) => isReadable(viewer, object, field) && !(object.shares && field.name === 'Id'));
+  const sorted = orderValues(place, order ?? orderOf([]));
+  const check = checkOf(
+    place,
+    checks,
+    effort,
+    selected.throughParents ? sql`r0.seq = any(through.parents)` : sql`true`,
+  );
+  const columns = [
+    sql`true`,
+    ...sorted.map((value) => sql`${value}::text`),
+    ...fields.map(({ name }) => columnAt(place, name)),
+    ...check.columns,
+  ];
+  return {
+    columns: flatten(list(columns.map((value, index) => sql`${value} as ${sql.raw(`c${index}`)}`))),
+    orderBy: order && flatten(sql`order by ${orderBy(order, sorted)}`),
+    fields,
+    valuesStart: 1 + sorted.length,
+    verdicts: check.verdicts,
+  };
+}
