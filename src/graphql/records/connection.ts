@@ -1,7 +1,6 @@
 import type { ArgBuilder, ObjectRef } from '@pothos/core';
 import type { GraphQLResolveInfo } from 'graphql';
 import type { Scope } from '../../access/scope.ts';
-import { RowcauseError } from '../../model/errors.ts';
 import type { Objects, SObject } from '../../model/object.ts';
 import type { VisibleRecord } from '../../records/read/fetch.ts';
 import {
@@ -10,6 +9,7 @@ import {
   MAX_PAGE_SIZE,
   type Page,
   type PageQuery,
+  sizeOf,
 } from '../../records/read/page.ts';
 import type { Builder, Types } from '../builder.ts';
 import type { ListInputs } from './list-inputs.ts';
@@ -104,14 +104,6 @@ interface ListArgs {
   readonly before?: string | null;
 }
 
-/** A query for `totalCount` alone reads no page, and would not otherwise hear of a bad size. */
-function checkedSize(args: ListArgs, name: 'first' | 'last'): number | undefined {
-  const size = args[name] ?? undefined;
-  if (size === undefined || (size >= 0 && size <= MAX_PAGE_SIZE)) return size;
-  const code = size < 0 ? 'BAD_USER_INPUT' : 'LIMIT_EXCEEDED';
-  throw new RowcauseError(code, `${name} must be from 0 to ${MAX_PAGE_SIZE}, not ${size}`);
-}
-
 export function pageQuery(
   objects: Objects,
   object: SObject,
@@ -119,15 +111,18 @@ export function pageQuery(
   info: GraphQLResolveInfo,
   scope?: Scope,
 ): PageQuery {
-  return {
+  const query = {
     object: object.name,
     fields: connectionColumns(info, object),
     where: parseWhere(objects, object, args.where),
     orderBy: args.orderBy?.map((entry) => parseOrder(objects, object, entry)),
     scope,
-    first: checkedSize(args, 'first'),
+    first: args.first ?? undefined,
     after: args.after ?? undefined,
-    last: checkedSize(args, 'last'),
+    last: args.last ?? undefined,
     before: args.before ?? undefined,
   };
+  // A query for `totalCount` alone reads no page, and would not otherwise hear of a bad size.
+  sizeOf(query);
+  return query;
 }

@@ -71,7 +71,7 @@ async function fetchWith(
   { columns, orderBy, fields, valuesStart, verdicts }: Selection,
 ): Promise<Fetched[] | undefined> {
   const { object, org } = place;
-  const hint = throughParents ? sql`, (select ${ints(throughParents)}) through (parents)` : undefined;
+  const hint = throughParents ? sql`, (select ${opaque(ints(throughParents))}) through (parents)` : undefined;
   const select = sql`select ${columns} from ${tableAt(place)} ${hint} where ${where}
     ${orderBy} ${limit === undefined ? undefined : sql`limit ${literal(limit)}`}`;
   const statement = forEach ? sql`select each.* from ${forEach} cross join lateral (${select}) each` : select;

@@ -42,8 +42,8 @@ export interface PageScan {
   toPage(rows: readonly Fetched[]): Page;
 }
 
-export function compilePage(viewer: Viewer, query: PageQuery): PageScan {
-  const { first, after, last, before } = query;
+/** Refuses a size that is out of range. */
+export function sizeOf({ first, last }: PageQuery): number {
   const size = first ?? last ?? DEFAULT_PAGE_SIZE;
   if (first !== undefined && last !== undefined)
     throw new RowcauseError('BAD_USER_INPUT', 'Give first or last, not both');
@@ -54,6 +54,12 @@ export function compilePage(viewer: Viewer, query: PageQuery): PageScan {
       `${name} must be from 0 to ${MAX_PAGE_SIZE}, not ${size}`,
     );
   }
+  return size;
+}
+
+export function compilePage(viewer: Viewer, query: PageQuery): PageScan {
+  const { first, after, last, before } = query;
+  const size = sizeOf(query);
   const { place, where, isUnfiltered } = compileQuery(viewer, query);
   const asked = compileOrder(viewer, place.object, query.orderBy);
   const cursors = cursorsFor(place, asked);
