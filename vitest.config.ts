@@ -1,13 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
-const suite = (name: string, folders: string[], timeout: number, exclude: string[] = []) => ({
+/** They stay beside their subjects, but run with the slow suite, so that `npm test` takes a few minutes. */
+const LONG = [
+  'test/recalc/races.test.ts',
+  'test/import/export/export.test.ts',
+  'test/library/{surface,visible}.test.ts',
+  'test/explain/*properties.test.ts',
+  'test/{cli,explain}/commands.test.ts',
+  'test/server/cancel.test.ts',
+];
+
+const suite = (name: string, include: string[], timeout: number, exclude: string[] = []) => ({
   resolve: {
     // Vite would pick graphql's ES build for our source, while Node gives its CommonJS one to Yoga and Pothos.
     alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
   },
   test: {
     name,
-    include: folders.map((folder) => `${folder}/**/*.test.ts`),
+    include,
     env: { SUITE: name },
     exclude,
     testTimeout: timeout,
@@ -21,10 +31,12 @@ export default defineConfig({
     // Tests mostly wait for PostgreSQL, so even two cores keep two workers busy.
     maxWorkers: '100%',
     projects: [
-      suite('main', ['test'], 120_000, ['test/slow/**', 'test/orgs/**']),
+      suite('main', ['test/**/*.test.ts'], 120_000, ['test/{slow,orgs}/**', ...LONG]),
       // The property tests run in both, on different seeds.
-      suite('slow', ['test/slow', 'test/properties'], 900_000, ['test/properties/random-world.test.ts']),
-      suite('orgs', ['test/orgs'], 600_000),
+      suite('slow', ['test/{slow,properties}/**/*.test.ts', ...LONG], 900_000, [
+        'test/properties/random-world.test.ts',
+      ]),
+      suite('orgs', ['test/orgs/**/*.test.ts'], 600_000),
     ],
   },
 });

@@ -48,13 +48,18 @@ const options = new Command('npm run bench --')
   .description('Builds a world on DATABASE_URL or an embedded PostgreSQL, and prints what it measures there.')
   .option('--size <opportunities>', 'of the world', Number, 1_000_000)
   .option('--seconds <seconds>', 'for each measurement', Number, 1.5)
+  .option('--rounds <rounds>', 'of first requests and of new rules', Number, 3)
   .option('--keep', 'use the world of the last run, with what that wrote')
   .addOption(new Option('--only <work...>').choices(Object.keys(WORKS)))
   .addOption(
-    new Option('--tiny', 'only see that it works, and that all agree').implies({ size: 3000, seconds: 0.02 }),
+    new Option('--tiny', 'only see that it works, and that all agree').implies({
+      size: 3000,
+      seconds: 0.02,
+      rounds: 1,
+    }),
   )
   .parse()
-  .opts<{ size: number; seconds: number; keep?: boolean; only?: string[]; tiny?: boolean }>();
+  .opts<{ size: number; seconds: number; rounds: number; keep?: boolean; only?: string[]; tiny?: boolean }>();
 
 const isChosen = (work: string): boolean => options.only?.includes(work) ?? true;
 const cleanups: (() => Promise<unknown>)[] = [];
@@ -76,7 +81,8 @@ try {
   const run: Run = {
     world,
     sql,
-    effort: { seconds: options.seconds, least: options.tiny ? 1 : 10 },
+    effort: { seconds: options.seconds, least: options.tiny ? 1 : 5 },
+    rounds: options.rounds,
     rowcause: await started(startGateway(world)),
     uncached: await started(startGateway(world, NO_CACHE)),
     bare: await started(startContender(world, 'bare')),

@@ -12,6 +12,8 @@ export interface Run {
   readonly world: World;
   readonly sql: postgres.Sql;
   readonly effort: Effort;
+  /** How often to do what takes seconds, or can be done only once on a gateway. */
+  readonly rounds: number;
   readonly rowcause: Server;
   readonly uncached: Server;
   readonly bare: Server;

@@ -9,7 +9,6 @@ import { opportunityId } from '../world/records.ts';
 import { whileDoing } from './bystander.ts';
 import { moveUser } from './writes.ts';
 
-const ROUNDS = 3;
 /** Between them they hold most criteria keys, as the users of a gateway that has run for a while do. */
 const EARLIER_USERS = ['user1', 'user3', 'user4'];
 
@@ -53,7 +52,7 @@ async function* compare(
   trials: (isCached: boolean) => Promise<Trial[]>,
 ): AsyncGenerator<Finding> {
   const [cached, uncached]: Trial[][][] = [[], []];
-  for (let round = 0; round < Math.min(ROUNDS, run.effort.least); round++) {
+  for (let round = 0; round < run.rounds; round++) {
     cached.push(await trials(true));
     uncached.push(await trials(false));
   }

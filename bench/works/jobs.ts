@@ -64,7 +64,7 @@ export async function* newRule(run: Run): AsyncGenerator<Finding> {
     'query ($input: CreateSharingRuleInput!) { whatIf(changes: [{ createSharingRule: $input }]) { summary } }';
   const read = asking(run.rowcause, READER, PAGE);
   await warm(run.rowcause, READER);
-  for (let round = 0; round < Math.min(3, run.effort.least); round++) {
+  for (let round = 0; round < run.rounds; round++) {
     theirs.push(await bareInsert(run));
     previews.push(await millisecondsOf(asking(run.rowcause, 'admin', whatIf, { input: RULE })));
     ours.push(await millisecondsOf(() => applyRule(run)));

@@ -53,7 +53,9 @@ async function* againstBare(run: Run, reads: readonly Read[]): AsyncGenerator<Fi
       );
       if (username === 'admin')
         assert.deepEqual(rowsIn(await bare()), rowsIn(await ours()), `${work}: Bare differs`);
-      await interleave({ ours, bare }, { seconds: run.effort.seconds / 3, least: 3 });
+      // The first persona also warms up the code.
+      const warmUp = run.effort.seconds * (name === PERSONAS[0].name ? 3 : 0.2);
+      await interleave({ ours, bare }, { seconds: warmUp, least: 0 });
       const times = await interleave({ ours, bare }, run.effort);
       yield { work, persona: name, ours: times.ours, against: 'Bare', theirs: times.bare };
     }

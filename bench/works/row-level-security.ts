@@ -42,7 +42,7 @@ export async function* rowLevelSecurity(run: Run): AsyncGenerator<Finding> {
       };
       const { Rowcause: ours, ...others } = await interleave(contenders, {
         ...run.effort,
-        least: Math.min(5, run.effort.least),
+        least: Math.min(3, run.effort.least),
       });
       for (const [against, theirs] of Object.entries(others)) {
         yield { work: 'sorted page, among slow contenders', persona, ours, against, theirs };

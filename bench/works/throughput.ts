@@ -53,8 +53,8 @@ export async function* throughput(run: Run): AsyncGenerator<Finding> {
   const bare = usernames.map((username) => asking(run.bare, username, forBare(PAGE)));
   const [seconds, random] = [run.effort.seconds * 3, seeded(Date.now())];
   const rates = { bare: [] as number[], reading: [] as number[], writing: [] as number[] };
-  for (const requests of [ours, bare]) await requestsPerSecond(requests, seconds);
-  for (let round = 0; round < Math.min(5, run.effort.least); round++) {
+  for (const requests of [ours, bare]) await requestsPerSecond(requests, 3 * seconds);
+  for (let round = 0; round < Math.min(3, run.effort.least); round++) {
     rates.bare.push(await requestsPerSecond(bare, seconds));
     rates.reading.push(await requestsPerSecond(ours, seconds));
     rates.writing.push(

@@ -45,7 +45,7 @@ export async function* update({ sql, rowcause, bare, effort }: Run): AsyncGenera
 export async function* roleMove({ rowcause, effort }: Run): AsyncGenerator<Finding> {
   const samples = { [INTEGRATION]: [] as number[], [SMALL_OWNER]: [] as number[] };
   let role = ROLES;
-  for (let round = 0; round < effort.least; round++) {
+  for (let round = 0; round < 2 * effort.least; round++) {
     for (const owner of [INTEGRATION, SMALL_OWNER]) {
       const boss = `user${parentOfRole(--role)}`;
       const count = async (): Promise<number> => (await ask(rowcause, boss, PAGE)).Opportunity.totalCount;
