@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { asking } from '../client.ts';
 import { forBare, PAGE, UPDATE } from '../queries.ts';
@@ -30,17 +31,17 @@ async function write(
   random: ReturnType<typeof seeded>,
   seconds: number,
 ): Promise<void> {
-  const [began, writes]: [number, Promise<unknown>[]] = [performance.now(), []];
+  const [began, writes]: [number, Promise<string>[]] = [performance.now(), []];
   for (let count = 0; count < seconds * WRITES_A_SECOND; count++) {
     await sleep(began + (1000 * count) / WRITES_A_SECOND - performance.now());
     const change = {
-      id: opportunityId(random.below(world.size)),
+      id: opportunityId(random.below(world.loaded)),
       region: random.of(REGIONS),
       amount: 1000 + random.below(5_000_000),
     };
     writes.push(asking(rowcause, 'admin', UPDATE, change)());
   }
-  await Promise.all(writes);
+  for (const reply of await Promise.all(writes)) assert.match(reply, /"success":true/);
 }
 
 export async function* throughput(run: Run): AsyncGenerator<Finding> {
