@@ -9,11 +9,6 @@ import type { Source } from './source.ts';
 const KEYS_A_STEP = 256;
 const RECORDS_A_STEP = 1 << 17;
 
-function keysIn(term: SetTerm): number {
-  if (term.kind === 'keys') return term.keys.length;
-  return 'of' in term ? [term.of].flat().reduce((sum, part) => sum + keysIn(part), 0) : 0;
-}
-
 /** The set reading of an access expression. Every bitmap that it returns is freed by `end`. */
 export class Evaluation {
   readonly #mirrors: ReadonlyMap<string, Mirror>;
@@ -75,11 +70,9 @@ export class Evaluation {
     return step.value;
   }
 
-  /** Those of a few records whose parent may satisfy a part of a term. With many keys to try, that is all. */
+  /** Those of a few records whose parent satisfies any part of a term. */
   throughParents(term: SetTerm, seqs: readonly number[]): number[] {
-    if (term.kind === 'parent') {
-      return keysIn(term) > KEYS_A_STEP ? [...seqs] : this.recordsAmong(term, this.#bitmap(seqs)).toArray();
-    }
+    if (term.kind === 'parent') return this.recordsAmong(term, this.#bitmap(seqs)).toArray();
     return 'source' in term ? [] : term.of.flatMap((part) => this.throughParents(part, seqs));
   }
 
