@@ -11,7 +11,7 @@ import {
   type User,
 } from '../model/org.ts';
 import type { UserType } from '../model/permission-set.ts';
-import type { GroupType } from '../model/setup-objects.ts';
+import { type GroupType, isWrittenByUsers } from '../model/setup-objects.ts';
 
 /** The `all…` group that each type of user is in. High-volume users and guests are in none. */
 const EVERYONE_GROUP: Partial<Record<UserType, GroupType>> = {
@@ -56,7 +56,7 @@ const groupsBelow = memoize2((org: Org, role: Role): ReadonlySet<Group> => {
 });
 
 export function reachesBosses({ type, includesBosses }: Group): boolean {
-  if (type === 'Regular' || type === 'Queue') return includesBosses;
+  if (isWrittenByUsers(type)) return includesBosses;
   return type !== 'Manager' && type !== 'ManagerAndSubordinatesInternal';
 }
 
@@ -123,7 +123,7 @@ export function directMembers(org: Org, { id, type, relatedId = '' }: Group): re
   }
   const user = org.users.get(relatedId);
   if (user) return type === 'Manager' ? managersOf(org, user) : [user, ...reportsOf(org, user)];
-  if (type === 'Regular' || type === 'Queue') return org.members.get(id) ?? [];
+  if (isWrittenByUsers(type)) return org.members.get(id) ?? [];
   return [...org.users.values()].filter((each) => EVERYONE_GROUP[each.type] === type);
 }
 

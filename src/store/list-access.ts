@@ -13,10 +13,10 @@ const FEW_KEYS = 500;
  * every record, so for a viewer with few keys, it is also told where to start.
  */
 export function listAccessSql(place: Place, access: Access): SQL {
-  const [exact, candidates] = [accessSql(place, access), candidatesOf(place.object, access)];
-  return candidates && access.kind !== 'keys' && !place.object.shares
-    ? sql`(${columnAt(place, 'seq')} in (${candidates}) and ${exact})`
-    : exact;
+  const exact = accessSql(place, access);
+  if (access.kind === 'keys' || place.object.shares) return exact;
+  const candidates = candidatesOf(place.object, access);
+  return candidates ? sql`(${columnAt(place, 'seq')} in (${candidates}) and ${exact})` : exact;
 }
 
 /** Selects the `seq` of every record that satisfies an expression, and maybe of others. */
@@ -25,8 +25,8 @@ function candidatesOf(object: SObject, access: Access): SQL | undefined {
   switch (access.kind) {
     case 'keys': {
       const keys = keysOf(access);
-      const rows = sql`${shareTable(name)} s where s.key = any(${ints(keys)}) and ${levelColumn(access.slot)} > 0`;
-      return keys.size > FEW_KEYS ? undefined : sql`select s.record from ${rows}`;
+      if (keys.size > FEW_KEYS) return undefined;
+      return sql`select s.record from ${shareTable(name)} s where s.key = any(${ints(keys)}) and ${levelColumn(access.slot)} > 0`;
     }
     case 'parent': {
       const parents = candidatesOf(access.object, access.access);

@@ -2,7 +2,7 @@ import type { BorrowedBitmap } from './bitmap.ts';
 
 const CAPACITY = 1024;
 /** A new chunk leaves room, so that the first writes do not split every one. */
-const FILLED = 896;
+export const FILLED = 896;
 /** Asking a set about one record costs as much as looking up where this many of its members stand. */
 const HAS_COST = 3;
 

@@ -8,10 +8,11 @@ import { comparable } from '../store/predicate.ts';
 import { hasIndex } from '../store/sync-indexes.ts';
 import { column, recordTable } from '../store/tables.ts';
 import type { BorrowedBitmap } from './bitmap.ts';
-import { Ranking } from './ranking.ts';
+import { FILLED, Ranking } from './ranking.ts';
 import { packed, recordsOf, type Source, streamPacked, type Touched, touchesFields } from './source.ts';
 
-const BYTES_A_ROW = 896 * 4 * 64;
+/** Whole chunks of a ranking, at four bytes a record. */
+const BYTES_A_ROW = FILLED * 4 * 64;
 
 /**
  * An object's records as an indexed field sorts them. It holds no values and compares none: PostgreSQL says which

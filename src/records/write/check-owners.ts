@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm';
 import { granteeKey } from '../../access/key.ts';
 import { canOwn } from '../../access/targets.ts';
-import { ACCOUNT_CHILDREN } from '../../model/level.ts';
+import { asAccountChild } from '../../model/level.ts';
 import { groupBy, memoize } from '../../model/memo.ts';
 import { findPrincipal, isUser, type Org, textOf } from '../../model/org.ts';
 import { TEAMS } from '../../model/setup-objects.ts';
@@ -56,7 +56,7 @@ export async function checkOwners(batch: Batch): Promise<void> {
 /** A child that joins an account, or stops being private, shows it to its owner and to all who have a share. */
 async function broughtToAccounts(batch: Batch): Promise<Handover[]> {
   const { writer, object } = batch;
-  if (!ACCOUNT_CHILDREN.some((child) => child === object.name)) return [];
+  if (!asAccountChild(object.name)) return [];
   const joining = standing(batch).flatMap((change) => {
     const { before, values } = change;
     const account = valueAfter(change, 'AccountId');
