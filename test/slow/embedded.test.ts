@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import postgres from 'postgres';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { findBinaries } from '../../src/store/embedded/binaries.ts';
 import { EmbeddedServer } from '../../src/store/embedded/embedded-server.ts';
 import { isRunning } from '../../src/store/embedded/processes.ts';
 import { createDatabase } from '../support/database.ts';
@@ -22,6 +23,18 @@ const accounts = async (gateway: Awaited<ReturnType<typeof startGateway>>) =>
 test('with DATABASE_URL, no server is made', async () => {
   expect((await runCli(['token', 'admin'], { ...here, database: await createDatabase() })).code).toBe(0);
   expect(readdirSync(home)).toEqual([]);
+});
+
+test("the machine's own PostgreSQL is preferred, if it is the version that can open a data folder", () => {
+  const [usual, own, another] = [findBinaries(undefined), temporaryFolder(), temporaryFolder()];
+  for (const name of ['initdb', 'postgres']) {
+    symlinkSync(join(usual, name), join(own, name));
+    // Any program that gives another version will do.
+    symlinkSync(process.execPath, join(another, name));
+  }
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('PATH', [another, own, process.env.PATH].join(delimiter));
+  expect(findBinaries(undefined)).toBe(own);
 });
 
 test('commands that start at the same moment share one new server and one secret, and leave nothing running', async () => {

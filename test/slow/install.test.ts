@@ -1,7 +1,7 @@
 import { type SpawnOptions, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, cpSync, existsSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../support/process.ts';
@@ -10,12 +10,16 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const NOBODY = 65_534;
 const isRoot = process.getuid?.() === 0;
 
-/** A user's shell: without what the `npm run` around this test has added. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(npm_(?!config_(registry|cache))|ROWCAUSE_|DATABASE_URL|NODE_ENV)/.test(name),
-  ),
-);
+const NOT_A_USERS = /^(npm_(?!config_(registry|cache))|ROWCAUSE_|DATABASE_URL|NODE_ENV)/;
+const hasOnlyPostgres = (bin: string) => existsSync(join(bin, 'initdb')) && !existsSync(join(bin, 'node'));
+
+/** The shell of a user with only Node: without what the `npm run` around this test has added, or CI's PostgreSQL. */
+const env = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !NOT_A_USERS.test(name))),
+  PATH: process.env.PATH.split(delimiter)
+    .filter((bin) => !hasOnlyPostgres(bin))
+    .join(delimiter),
+};
 
 function run(cwd: string, command: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });

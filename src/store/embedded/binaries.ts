@@ -2,16 +2,23 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { dirname, join, relative } from 'node:path';
+import { delimiter, dirname, isAbsolute, join, relative } from 'node:path';
 import { RowcauseError } from '../../model/errors.ts';
 import type { Account } from './account.ts';
 
 const PLATFORM = `${process.platform === 'win32' ? 'windows' : process.platform}-${process.arch}`;
 
+/** Only this version can open a data folder. */
+const MAJOR = 18;
+
+/** Where Debian and Red Hat keep a server's programs, off the PATH. */
+const DISTRIBUTIONS = [`/usr/lib/postgresql/${MAJOR}/bin`, `/usr/pgsql-${MAJOR}/bin`];
+
 function unavailable(cause: string): RowcauseError {
   return new RowcauseError(
     'UNAVAILABLE',
-    `The embedded PostgreSQL cannot run here: ${cause}. Set DATABASE_URL to use a server of your own.`,
+    `The embedded PostgreSQL cannot run here: ${cause}. ` +
+      `Install PostgreSQL ${MAJOR}, or set DATABASE_URL to use a server of your own.`,
   );
 }
 
@@ -67,11 +74,23 @@ function copyInto(folder: string, root: string): string {
   return copy;
 }
 
-/**
- * The folder of `postgres` and `initdb`: the installed one if the account can run them there, and otherwise
- * a copy in a temporary folder.
- */
+function askVersion(bin: string, account: Account | undefined) {
+  return spawnSync(join(bin, 'postgres'), ['--version'], { ...account, encoding: 'utf8' });
+}
+
+/** The folder of `postgres` and `initdb`. The machine's own come first, as whoever installed them keeps them patched. */
 export function findBinaries(account: Account | undefined): string {
+  const onPath = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute);
+  const own = [...onPath, ...DISTRIBUTIONS].find(
+    (bin) =>
+      fs.existsSync(join(bin, 'initdb')) &&
+      askVersion(bin, account).stdout?.startsWith(`postgres (PostgreSQL) ${MAJOR}.`),
+  );
+  return own ?? packagedBinaries(account);
+}
+
+/** Those from npm: where they are if the account can run them there, and otherwise a copy in a temporary folder. */
+function packagedBinaries(account: Account | undefined): string {
   const installed = installedPackage();
   const problems = new Set<string>();
   for (const folder of new Set([undefined, tmpdir(), '/tmp', '/var/tmp'])) {
@@ -79,7 +98,7 @@ export function findBinaries(account: Account | undefined): string {
       const root = folder ? copyInto(folder, installed) : installed;
       linkLibraries(root);
       const bin = join(root, 'native', 'bin');
-      const trial = spawnSync(join(bin, 'postgres'), ['--version'], { ...account, encoding: 'utf8' });
+      const trial = askVersion(bin, account);
       if (trial.status === 0) return bin;
       problems.add(trial.error?.message ?? trial.stderr.trim());
     } catch (error) {
