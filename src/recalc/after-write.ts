@@ -7,7 +7,7 @@ import { objectNamed, type SObject, type Values } from '../model/object.ts';
 import { asOrgObject, type Org, type Row, textOf } from '../model/org.ts';
 import { CAUSES } from '../model/share.ts';
 import { logRecords } from '../store/change-log.ts';
-import { ints, literal, texts } from '../store/database.ts';
+import { ints, literal, pipelined, texts } from '../store/database.ts';
 import { lockRecords } from '../store/rows.ts';
 import { shareTable } from '../store/tables.ts';
 import { assignTerritories } from './assign-territories.ts';
@@ -15,7 +15,7 @@ import { noteForHooks } from './code.ts';
 import { keptCriteria } from './criteria.ts';
 import { bySeqs } from './derive.ts';
 import { orgChanged } from './org-changed.ts';
-import { deleteShares, refreshShares } from './reconcile.ts';
+import { deleteShares, refreshCriteriaShares, refreshShares } from './reconcile.ts';
 import type { Transaction } from './transaction.ts';
 
 /** A record that was just written. `changed` names the fields of an update, and is absent for an insert or a delete. */
@@ -26,19 +26,16 @@ export interface Written {
   readonly before?: Values;
 }
 
-/** The fields that an object's share rows are derived from. */
-const sharingFields = memoize2((org: Org, object: SObject): ReadonlySet<string> => {
-  const filters = [
-    ...keptCriteria(org.metadata, object.name),
-    ...(object.name === 'Account' ? assignmentsOf(org) : []),
-  ];
-  return new Set([
+/** The fields that an object's criteria rows are derived from, and those that any of its rows may be. */
+const sharingFields = memoize2((org: Org, object: SObject) => ({
+  ofCriteria: new Set(keptCriteria(org.metadata, object.name).flatMap(({ filter }) => fieldsRead(filter))),
+  ofAnyRow: new Set([
     'OwnerId',
     ...(asAccountChild(object.name) ? ['AccountId'] : []),
     ...(object.name === 'Opportunity' ? ['IsPrivate', 'Territory2Id'] : []),
-    ...filters.flatMap(({ filter }) => fieldsRead(filter)),
-  ]);
-});
+    ...(object.name === 'Account' ? assignmentsOf(org).flatMap(({ filter }) => fieldsRead(filter)) : []),
+  ]),
+}));
 
 /** Does all that must follow a write of records in its transaction: the log, share rows and the org's version. */
 export async function afterWrite(
@@ -51,13 +48,11 @@ export async function afterWrite(
   const fields = written.every(({ changed }) => changed)
     ? [...new Set(written.flatMap(({ changed }) => changed ?? []))]
     : undefined;
-  await logRecords(
-    t.tx,
-    object.name,
-    written.map(({ row }) => row.seq),
-    fields,
-  );
+  const seqs = written.map(({ row }) => row.seq);
+  await pipelined(logRecords(t.tx, object.name, seqs, fields), updateSharing(t, object, written));
+}
 
+async function updateSharing(t: Transaction, object: SObject, written: readonly Written[]): Promise<void> {
   const part = asOrgObject(object.name);
   if (part) await orgChanged(t, [part]);
   if (object.kind === 'owned') await refreshWritten(t, object, written);
@@ -72,11 +67,14 @@ export async function afterWrite(
 }
 
 async function refreshWritten(t: Transaction, object: SObject, written: readonly Written[]): Promise<void> {
-  const relevant = sharingFields(t.org, object);
-  const seqs = written
-    .filter(({ changed }) => changed?.some((name) => relevant.has(name)) ?? true)
-    .map(({ row }) => row.seq);
+  const { ofCriteria, ofAnyRow } = sharingFields(t.org, object);
+  const changes = ({ changed }: Written, fields: ReadonlySet<string>): boolean =>
+    changed?.some((name) => fields.has(name)) ?? true;
+  const affected = written.filter((each) => changes(each, ofCriteria) || changes(each, ofAnyRow));
+  const seqs = affected.map(({ row }) => row.seq);
   if (seqs.length === 0) return;
+  if (!affected.some((each) => changes(each, ofAnyRow)))
+    return refreshCriteriaShares(t.tx, t.org, object, bySeqs(seqs));
   if (object.name === 'Account' && t.org.territories.size > 0)
     await assignTerritories(t.tx, t.org, bySeqs(seqs));
   await refreshShares(t.tx, t.org, object, bySeqs(seqs));

@@ -36,64 +36,63 @@ export async function lastSeq(db: Db, object: string): Promise<number> {
   return last;
 }
 
-/** A batch that handles the next range of `seq`. */
-function overRange(
-  handle: (
-    t: Transaction,
-    job: StoredJob,
-    object: SObject,
-    from: number,
-    count: number,
-  ) => Promise<RowCounts>,
-): Batch {
-  return async (t, job, object) => {
-    const count = t.backend.settings.jobBatchSize;
-    const [last, next] = [await lastSeq(t.tx, object.name), job.nextSeq + count];
-    const counts = await handle(t, job, object, job.nextSeq, count);
-    return { ...counts, nextSeq: next > last ? undefined : next, progress: Math.min(1, next / (last + 1)) };
-  };
+/** Where a job stands once it has handled the records before `next`. */
+async function placeAt(db: Db, object: SObject, next: number): Promise<Omit<BatchResult, keyof RowCounts>> {
+  const last = await lastSeq(db, object.name);
+  return { nextSeq: next > last ? undefined : next, progress: Math.min(1, next / (last + 1)) };
 }
+
+/** A rule's batch ends at a batch size of matches, or at this many times as many records. */
+const RULE_REACH = 10;
 
 /**
  * Writes the rows of the job's new criteria. Nobody holds their keys yet, so nothing is logged. Writers know of
  * the criteria and keep their own records true, so the one danger is a row written from a value that a writer
  * has since changed. Locking the matches, and only then reading them again, rules that out.
  */
-const applyRules = overRange(async ({ tx, org }, job, object, from, count) => {
+const applyRules: Batch = async ({ tx, org, backend }, job, object) => {
   const criteria = keptCriteria(org.metadata, object.name).filter((each) => each.job === job.id);
   const matches = filterSql(systemPlace(org, object), or(...criteria.map(({ filter }) => filter)));
-  const seqs = await lockRecords(tx, object.name, sql`${byRange(from, count)(sql`r0.seq`)} and ${matches}`);
-  if (seqs.length === 0) return NO_ROWS;
-  let added = await insertMissing(tx, object.name, criteriaRows(org, object, criteria, bySeqs(seqs)));
-  const child = asAccountChild(object.name);
-  if (child) {
-    const { wanted } = implicitRows(
-      org,
-      child,
-      bySeqs(seqs),
-      criteria.map(({ key }) => key),
-    );
-    added += await insertMissing(tx, 'Account', wanted);
-  }
-  return { added, removed: 0 };
-});
+  const size = backend.settings.jobBatchSize;
+  const range = byRange(job.nextSeq, size * RULE_REACH);
+  const seqs = await lockRecords(tx, object.name, sql`${range(sql`r0.seq`)} and ${matches}`, size);
+  const last = seqs[size - 1] ?? job.nextSeq + size * RULE_REACH - 1;
+  const place = await placeAt(tx, object, last + 1);
+  if (seqs.length === 0) return { ...NO_ROWS, ...place };
 
-async function insertMissing(db: Db, object: string, rows: SQL): Promise<number> {
-  return (
-    await db.execute(sql`insert into ${shareTable(object)} (${SHARE_COLUMNS}) ${rows} on conflict do nothing`)
-  ).count;
+  // Under the locks nobody else adds these rows, so there is no need for `on conflict`, which doubles the cost.
+  // One that is there already came from a writer, who gave the account its row too.
+  const own = sql`select * from (${criteriaRows(org, object, criteria, bySeqs(seqs))}) wanted (${SHARE_COLUMNS})
+    where (record, key) not in (select record, key from ${shareTable(object.name)}
+      where key = any(${ints(criteria.map(({ key }) => key))}) and ${range(sql`record`)})`;
+  const child = asAccountChild(object.name);
+  const implicit = child && implicitRows(org, child, bySeqs(seqs), sql`own`).wanted;
+  const { added } = await queryOne<{ added: number }>(
+    tx,
+    sql`with own as (${insertInto(object.name, own)}),
+          implicit as (${implicit ? insertInto('Account', implicit) : sql`select where false`})
+        select ((select count(*) from own) + (select count(*) from implicit))::int as added`,
+  );
+  return { added, removed: 0, ...place };
+};
+
+function insertInto(object: string, rows: SQL): SQL {
+  return sql`insert into ${shareTable(object)} (${SHARE_COLUMNS}) ${rows} returning *`;
 }
 
-const recalculate = overRange(async ({ tx, org }, job, object, from, count) => {
-  const range = byRange(from, count);
+const recalculate: Batch = async ({ tx, org, backend }, job, object) => {
+  const size = backend.settings.jobBatchSize;
+  const range = byRange(job.nextSeq, size);
   const seqs = await lockRecords(tx, object.name, range(sql`r0.seq`));
   // A record that commits in this range from now on is its own writer's to keep true, and is left alone.
   const [locked, table] = [bySeqs(seqs), recordTable(object.name)];
   const selected = (seq: SQL): SQL =>
     sql`(${range(seq)} and (${locked(seq)} or not exists (select from ${table} other where other.seq = ${seq})))`;
   if (object.name === 'Account') await assignTerritories(tx, org, locked);
-  return refreshShares(tx, org, object, selected, job.kind === 'Realign' && isSuspended(org, object.name));
-});
+  const isDeferred = job.kind === 'Realign' && isSuspended(org, object.name);
+  const counts = await refreshShares(tx, org, object, selected, isDeferred);
+  return { ...counts, ...(await placeAt(tx, object, job.nextSeq + size)) };
+};
 
 /** Nobody holds a dead key, so this needs neither record locks nor the log. */
 const sweep: Batch = async ({ tx, backend }, job, object) => {

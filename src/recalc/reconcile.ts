@@ -6,7 +6,8 @@ import type { Org } from '../model/org.ts';
 import { logShares } from '../store/change-log.ts';
 import { type Db, literal, queryOne } from '../store/database.ts';
 import { SHARE_COLUMNS, shareTable } from '../store/tables.ts';
-import { type Derivation, implicitRows, ownRows, type Selection } from './derive.ts';
+import { keptCriteria } from './criteria.ts';
+import { criteriaRows, type Derivation, implicitRows, ownRows, type Selection } from './derive.ts';
 
 export interface RowCounts {
   readonly added: number;
@@ -84,6 +85,24 @@ export async function refreshShares(
     );
   }
   return counts;
+}
+
+/** The same for records of which only criteria fields have changed. Most such changes leave every row as it was. */
+export async function refreshCriteriaShares(
+  db: Db,
+  org: Org,
+  object: SObject,
+  selected: Selection,
+): Promise<void> {
+  const own = {
+    object: object.name,
+    wanted: criteriaRows(org, object, keptCriteria(org.metadata, object.name), selected),
+    stored: sql`${selected(sql`s.record`)} and s.child = 0 and ${IS_CRITERIA}`,
+  };
+  const { added, removed } = await reconcile(db, own, isSuspended(org, object.name), selected.areFew);
+  const child = asAccountChild(object.name);
+  if (child && added + removed > 0)
+    await reconcile(db, implicitRows(org, child, selected), false, selected.areFew);
 }
 
 /** Deletes the rows `s` that users wrote on locked records, and logs it. `refreshShares` must follow. */

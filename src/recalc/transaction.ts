@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Org } from '../model/org.ts';
 import type { EngineSettings } from '../model/settings.ts';
-import { type Db, type Pool, postgresErrorOf } from '../store/database.ts';
+import { type Db, type Pool, pipelined, postgresErrorOf } from '../store/database.ts';
 import { lock } from '../store/locks.ts';
 import { loadOrg, lockOrgRow } from '../store/org-store.ts';
 import type { Queue } from '../store/queue.ts';
@@ -43,8 +43,7 @@ export async function transact<T>(
       return await backend.db.transaction(async (tx) => {
         // Nobody waits for this lock: it only lets a job see who is writing. It is taken before the org is read,
         // so a writer either knows of a new rule, or is one that the rule's job will wait out.
-        await lock(tx, 'writers', 'shared');
-        const org = await loadOrg(tx, backend.knownOrg);
+        const [, org] = await pipelined(lock(tx, 'writers', 'shared'), loadOrg(tx, backend.knownOrg));
         return work({ backend, tx, actor, org, hasOrgLock: false, jobs: [] });
       });
     } catch (error) {

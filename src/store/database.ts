@@ -62,9 +62,26 @@ export function queryArrays(db: Db, statement: SQL, options: RunOptions = {}): P
   return run(db, statement, true, options);
 }
 
+/**
+ * Awaits steps of a transaction that were started together, and so share a round trip. The server still runs them
+ * one after another, each with its own snapshot, provided that each sends its first statement before it awaits
+ * anything. One that fails makes the later ones fail, so it is the first step's error that is thrown.
+ */
+export async function pipelined<Steps extends unknown[]>(
+  ...steps: Steps
+): Promise<{ [Index in keyof Steps]: Awaited<Steps[Index]> }> {
+  const failed = (await Promise.allSettled(steps)).find((step) => step.status === 'rejected');
+  if (failed) throw failed.reason;
+  return Promise.all(steps);
+}
+
 /** Runs `work` so that all it reads is of one moment. */
 export function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>): Promise<T> {
-  return db.transaction(work, { isolationLevel: 'repeatable read', accessMode: 'read only' });
+  return db.transaction(async (tx) => {
+    const mode = sql`set transaction isolation level repeatable read, read only`;
+    const [, result] = await pipelined(query(tx, mode), work(tx));
+    return result;
+  });
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type Query, SQL, type SQLChunk, StringChunk, Table } from 'drizzle-orm';
+import { noopEncoder, Param, type Query, SQL, type SQLChunk, StringChunk, Table } from 'drizzle-orm';
 import { PgDialect } from 'drizzle-orm/pg-core';
 import { memoize } from '../model/memo.ts';
 
@@ -8,7 +8,7 @@ const nameOf = memoize((table: Table): string => dialect.sqlToQuery(new SQL([tab
 /**
  * A statement's text and parameters, as `PgDialect.sqlToQuery` gives them. That copies the text and the parameters
  * again at each level of nesting, and took longer than PostgreSQL does to run a page. So plain fragments are
- * joined here, and only tables, columns and lists go to Drizzle.
+ * joined here, and only tables, columns and what needs encoding go to Drizzle.
  */
 export function render(statement: SQL): Query {
   const params: unknown[] = [];
@@ -17,6 +17,7 @@ export function render(statement: SQL): Query {
     if (chunk instanceof StringChunk) for (const part of chunk.value) text += part;
     else if (chunk instanceof SQL) for (const part of chunk.queryChunks) add(part);
     else if (chunk instanceof Table) text += nameOf(chunk);
+    else if (chunk instanceof Param && chunk.encoder === noopEncoder) text += `$${params.push(chunk.value)}`;
     else if (typeof chunk === 'object') {
       const built = dialect.sqlToQuery(new SQL([chunk]));
       const offset = params.length;

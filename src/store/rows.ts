@@ -7,6 +7,7 @@ import {
   type Db,
   ints,
   list,
+  literal,
   opaque,
   query,
   queryArrays,
@@ -122,10 +123,10 @@ export async function deleteRows(db: Db, object: SObject, seqs: readonly number[
  * Locks records against other writers and jobs. Whoever changes a record's share rows holds this lock. It does
  * not wait for a lookup's `for key share`, so writes to an account and to its children pass each other.
  */
-export async function lockRecords(db: Db, object: string, condition: SQL): Promise<number[]> {
+export async function lockRecords(db: Db, object: string, condition: SQL, limit?: number): Promise<number[]> {
   const rows = await query<{ seq: number }>(
     db,
-    sql`select seq from ${recordTable(object)} r0 where ${condition} order by seq for no key update`,
+    sql`select seq from ${recordTable(object)} r0 where ${condition} order by seq limit ${limit === undefined ? sql`all` : literal(limit)} for no key update`,
   );
   return rows.map(({ seq }) => seq);
 }

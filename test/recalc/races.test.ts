@@ -48,6 +48,8 @@ test('a writer that began before a rule existed does not slip past its job', asy
 test('a job does not write a row from a value that an open write has changed', async () => {
   const setup = await createSetup(DESK, { jobBatchSize: 1 });
   const { org } = setup;
+  // The first batch ends with this match, so the write begins after the job and before its record's turn.
+  await org.admin.update('typo', { Priority: 'High' });
   const job = await editRule(setup, 'High');
   await oneBatch(org, job);
   const write = await beginWrite(org, 'fire', { Priority: 'Low' });
@@ -57,7 +59,7 @@ test('a job does not write a row from a value that an open write has changed', a
   await pushing;
   await org.settle();
 
-  expect(await org.as('lee').sees('Case')).toEqual([]);
+  expect(await org.as('lee').sees('Case')).toEqual(['typo']);
   expect(await org.as('lee').sees('Account')).toEqual([]);
   expect(await org.differences()).toEqual([]);
 });

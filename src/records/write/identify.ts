@@ -5,7 +5,7 @@ import { isIn } from '../../model/filter.ts';
 import { fieldNamed, type Values } from '../../model/object.ts';
 import { asOrgObject, type Row, rowsOf, textOf } from '../../model/org.ts';
 import { ASSIGNED_BY_HAND, TEAMS } from '../../model/setup-objects.ts';
-import { areFew, opaque, texts } from '../../store/database.ts';
+import { areFew, opaque, pipelined, texts } from '../../store/database.ts';
 import { filterSql, systemPlace } from '../../store/predicate.ts';
 import { lockRecords, selectRows } from '../../store/rows.ts';
 import { findIds } from '../find-by.ts';
@@ -77,16 +77,14 @@ export async function identify(batch: Batch, asked: readonly Ability[]): Promise
 
   // Access is read after the lock is had, so that it is the access to the record as it will be written.
   const strength = sql.raw(request.operation === 'delete' ? 'update' : 'no key update');
-  const locked = await selectRows(
-    writer.tx,
-    object,
-    sql`r0."Id" = any(${opaque(texts([...wanted.values()]))}) order by r0.seq for ${strength}`,
-    { prepare: areFew([...wanted]) },
+  const ids = [...wanted.values()];
+  const [locked, access] = await pipelined(
+    selectRows(writer.tx, object, sql`r0."Id" = any(${opaque(texts(ids))}) order by r0.seq for ${strength}`, {
+      prepare: areFew(ids),
+    }),
+    viewerIn(writer).isAdmin ? undefined : fetchById(readerIn(writer), object, ids, [], asked),
   );
   const rows = new Map(locked.map((row) => [row.id, row]));
-  const access = viewerIn(writer).isAdmin
-    ? undefined
-    : await fetchById(readerIn(writer), object, [...rows.keys()], [], asked);
   const [abilities, seen] = [new Map<Change, Set<Ability>>(), new Set<string>()];
   for (const [change, id] of wanted) {
     change.before = !access || access.has(id) ? rows.get(id) : undefined;

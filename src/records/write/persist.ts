@@ -2,6 +2,7 @@ import { newId, prefixOf } from '../../model/id.ts';
 import { fieldNamed, type SObject, type Value, type Values } from '../../model/object.ts';
 import type { Row } from '../../model/org.ts';
 import { afterWrite, dropManualShares } from '../../recalc/after-write.ts';
+import { pipelined } from '../../store/database.ts';
 import { recordPrefixes } from '../../store/id-prefixes.ts';
 import { insertRows, updateRows } from '../../store/rows.ts';
 import { viewerIn, type Writer } from '../writer.ts';
@@ -55,16 +56,11 @@ export async function updateRecords(
   const fields = [...new Set(written.flatMap(({ changed }) => changed))]
     .sort()
     .map((name) => fieldNamed(object, name));
-  await updateRows(
-    writer.tx,
-    object,
-    fields,
-    written.map(({ row }) => row),
+  const rows = written.map(({ row }) => row);
+  const transferred = updates.filter(({ values }) => 'OwnerId' in values).map(({ before }) => before.seq);
+  await pipelined(
+    updateRows(writer.tx, object, fields, rows),
+    dropManualShares(writer, object, transferred),
+    afterWrite(writer, object, written),
   );
-  await dropManualShares(
-    writer,
-    object,
-    updates.filter(({ values }) => 'OwnerId' in values).map(({ before }) => before.seq),
-  );
-  await afterWrite(writer, object, written);
 }
