@@ -40,20 +40,20 @@ export function hierarchyReach(org: Org, user: User): Reach {
   const own = ownReach(org, user);
   if (!user.role || user.role.children.length === 0) return own;
   const groups = new Set(own.groups);
-  for (const group of groupsBelow(org, user.role)) if (reachesBosses(group)) groups.add(group);
-  return { users: [user, ...descendantsOf(user.role).flatMap((role) => role.users)], groups };
+  const roles = descendantsOf(user.role);
+  const users = roles.flatMap((role) => role.users);
+  for (const group of groupsBelow(org, user.role, roles, users)) if (reachesBosses(group)) groups.add(group);
+  return { users: [user, ...users], groups };
 }
 
-/** The groups that stand for or hold anyone in the roles below one, built on those of the roles next below. */
-const groupsBelow = memoize2((org: Org, role: Role): ReadonlySet<Group> => {
-  const groups = new Set<Group>();
-  for (const child of role.children) {
-    const homes = child.users.map((user) => (user.active ? homeGroups(org, user) : []));
-    for (const some of [org.groupsAbout.get(child.id) ?? [], groupsBelow(org, child), ...homes])
-      for (const group of some) groups.add(group);
-  }
+/** The groups that stand for or hold any of the roles below one, or anyone in them. */
+function groupsBelow(org: Org, role: Role, roles: readonly Role[], users: readonly User[]): Set<Group> {
+  const active = users.filter((user) => user.active);
+  const groups = roles.flatMap(({ id }) => org.groupsAbout.get(id) ?? []);
+  for (const user of active) groups.push(...personalGroups(org, user));
+  if (active.length > 0) groups.push(...branchGroups(org, role, active.some(isInternal)));
   return withEnclosing(org, groups);
-});
+}
 
 export function reachesBosses({ type, includesBosses }: Group): boolean {
   if (isWrittenByUsers(type)) return includesBosses;
@@ -62,22 +62,35 @@ export function reachesBosses({ type, includesBosses }: Group): boolean {
 
 /** The groups that a user is in without nesting, but for manager groups. */
 function homeGroups(org: Org, user: User): Group[] {
+  const { role } = user;
+  if (!role) return personalGroups(org, user);
+  const own = groupAbout(org, role.id, 'Role');
+  return [...personalGroups(org, user), ...(own ? [own] : []), ...branchGroups(org, role, isInternal(user))];
+}
+
+/** Those of them that do not come from a role. */
+function personalGroups(org: Org, user: User): Group[] {
   const groups = [...(org.memberships.get(user.id) ?? [])];
   const add = (about: string, type: GroupType | undefined): void => {
     const group = groupAbout(org, about, type);
     if (group) groups.push(group);
   };
   add('', EVERYONE_GROUP[user.type]);
-  if (user.role) add(user.role.id, 'Role');
-  for (let role = user.role; role; role = role.parent) {
-    add(role.id, 'RoleAndSubordinates');
-    if (isInternal(user)) add(role.id, 'RoleAndSubordinatesInternal');
-  }
   for (const territory of territoriesOf(org, user)) {
     add(territory.id, 'Territory');
     for (const { id } of [territory, ...ancestorsOf(territory)]) add(id, 'TerritoryAndSubordinates');
   }
   return groups;
+}
+
+/** The groups of a role and of its ancestors that take in their subordinates. */
+function branchGroups(org: Org, role: Role, withInternal: boolean): Group[] {
+  return [role, ...ancestorsOf(role)]
+    .flatMap(({ id }) => org.groupsAbout.get(id) ?? [])
+    .filter(
+      ({ type }) =>
+        type === 'RoleAndSubordinates' || (withInternal && type === 'RoleAndSubordinatesInternal'),
+    );
 }
 
 function managerGroups(org: Org, user: User): Group[] {

@@ -1,5 +1,5 @@
 import { type ChildLevels, type GrantLevel, parseLevel } from './level.ts';
-import { groupBy, remember } from './memo.ts';
+import { groupBy, memoize, remember } from './memo.ts';
 import type { Metadata } from './metadata.ts';
 import type { Values } from './object.ts';
 import {
@@ -28,7 +28,7 @@ type Growing<Node> = Omit<Node, 'parent' | 'children' | 'users'> & {
 export function buildOrg(data: OrgData): Org {
   const roles = buildRoles(data);
   const users = buildUsers(data, roles);
-  const groups = byId(rowsOf(data, 'Group'), buildGroup);
+  const { groups, groupsAbout } = buildGroups(rowsOf(data, 'Group'));
   const members = new Map<string, Principal[]>();
   const memberships = new Map<string, Group[]>();
   for (const { values } of rowsOf(data, 'GroupMember')) {
@@ -45,7 +45,7 @@ export function buildOrg(data: OrgData): Org {
     roles,
     territories: buildTerritories(data, users),
     groups,
-    groupsAbout: groupBy(groups.values(), (group) => group.relatedId ?? ''),
+    groupsAbout,
     members,
     memberships,
   };
@@ -137,6 +137,12 @@ function guestProfile(metadata: Metadata, site: string, given: string | undefine
     [bare(site), `${bare(site)}profile`].includes(bare(name));
   return names.find((name) => name === given) ?? names.find(isNamedAfterSite) ?? '';
 }
+
+/** There are three for each role, and most changes to the org leave their rows as they were. */
+const buildGroups = memoize((rows: readonly Row[]): Pick<Org, 'groups' | 'groupsAbout'> => {
+  const groups = byId(rows, buildGroup);
+  return { groups, groupsAbout: groupBy(groups.values(), (group) => group.relatedId ?? '') };
+});
 
 function buildGroup({ seq, id, values }: Row): Group {
   return {
