@@ -56,7 +56,8 @@ export class Session {
   /** Runs a read, again if the org changed under it. If that keeps happening, it reads org and rows in one snapshot. */
   async read<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
     const { sets, settings, replicas } = this.engine;
-    const readFrom = (db: Db) => work({ db, viewer: this.#viewer, sets, plan: settings.plan });
+    const readFrom = (db: Db) =>
+      sets.giveWayTo(work({ db, viewer: this.#viewer, sets, plan: settings.plan }));
     if (this.#writes.seen < this.#writes.made) await this.refresh();
     for (let tries = 0; tries < OPTIMISTIC_TRIES; tries++) {
       try {

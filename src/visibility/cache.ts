@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import type { Bitmap } from './bitmap.ts';
+import { type Bitmap, bytesOf } from './bitmap.ts';
 import type { Source, Touched } from './source.ts';
 
 /** A source in the cache, and what has lately changed in it. */
@@ -12,9 +12,14 @@ export interface Mirror {
   historySize: number;
 }
 
+/** The records that satisfy an access expression, and those of them that would not but for a parent. */
+export interface Admitted {
+  readonly all: Bitmap;
+  readonly throughParents: Bitmap;
+}
+
 /** The set of a whole access expression, as it was at an epoch. */
-export interface View {
-  readonly bitmap: Bitmap;
+export interface View extends Admitted {
   epoch: number;
 }
 
@@ -29,6 +34,7 @@ export class SetCache {
   epoch = 0;
   readonly mirrors = new Map<string, Mirror>();
   readonly #entries: LRUCache<string, Entry>;
+  #watched: readonly string[] | undefined;
 
   constructor(maxBytes: number) {
     this.#entries = new LRUCache<string, Entry>({
@@ -41,6 +47,12 @@ export class SetCache {
 
   get bytes(): number {
     return this.#entries.calculatedSize;
+  }
+
+  /** The objects whose log entries the sources need to see. */
+  get watched(): readonly string[] {
+    this.#watched ??= [...new Set([...this.mirrors.values()].flatMap(({ source }) => source.watches))];
+    return this.#watched;
   }
 
   mirror(name: string): Mirror | undefined {
@@ -58,13 +70,14 @@ export class SetCache {
     this.drop(name);
     const mirror: Mirror = { name, source, horizon: ++this.epoch, history: [], historySize: 0 };
     this.mirrors.set(name, mirror);
+    this.#watched = undefined;
     return this.#put(name, { mirror, bytes: source.bytes });
   }
 
   /** Adds a view, or notes its new size. */
-  putView(signature: string, view: View, bytes: number): boolean {
+  putView(signature: string, view: View): boolean {
     if (this.view(signature) !== view) this.drop(signature);
-    return this.#put(signature, { view, bytes });
+    return this.#put(signature, { view, bytes: bytesOf(view.all) + bytesOf(view.throughParents) });
   }
 
   noteChange(mirror: Mirror, touched: Touched): void {
@@ -102,10 +115,12 @@ export class SetCache {
 
   #free(entry: Entry): void {
     if ('view' in entry) {
-      entry.view.bitmap.dispose();
+      entry.view.all.dispose();
+      entry.view.throughParents.dispose();
     } else {
       entry.mirror.source.free();
       this.mirrors.delete(entry.mirror.name);
+      this.#watched = undefined;
     }
   }
 }

@@ -1,40 +1,72 @@
 import { Bitmap, toBits } from './bitmap.ts';
-import type { Mirror } from './cache.ts';
+import type { Admitted, Mirror } from './cache.ts';
 import { FilterSet } from './filter-set.ts';
 import { KeySets } from './key-sets.ts';
 import { ParentColumn } from './parent-column.ts';
-import type { SetTerm } from './plan.ts';
+import type { SetPlan, SetTerm } from './plan.ts';
 import type { Source } from './source.ts';
 
 const KEYS_A_STEP = 256;
 const RECORDS_A_STEP = 1 << 17;
 
-/** The set reading of an access expression. Every bitmap that it returns is freed by `end`. */
+/** Work that may be paused between steps. */
+type Steps<Result> = Generator<void, Result>;
+
+/** The set reading of one access expression. Every bitmap that it returns is freed by `end`. */
 export class Evaluation {
+  readonly #plan: SetPlan;
   readonly #mirrors: ReadonlyMap<string, Mirror>;
+  readonly #found = new Map<SetTerm, Bitmap>();
   readonly #scratch: Bitmap[] = [];
 
-  constructor(mirrors: ReadonlyMap<string, Mirror>) {
+  constructor(plan: SetPlan, mirrors: ReadonlyMap<string, Mirror>) {
+    this.#plan = plan;
     this.#mirrors = mirrors;
   }
 
-  /** The records that satisfy a term, or those of them that are `within` a few. It yields between steps. */
-  *records(term: SetTerm, within?: Bitmap): Generator<void, Bitmap> {
+  /** The records that satisfy the expression, or those of them that are `within` a few. To be called once. */
+  *admitted(within?: Bitmap): Steps<Admitted> {
+    const all = yield* this.#records(this.#plan.term, within);
+    const throughParents = this.#bitmap();
+    throughParents.orInPlace(all);
+    throughParents.andNotInPlace(yield* this.#records(this.#plan.direct, within));
+    return { all, throughParents };
+  }
+
+  /** Decides again, in one go, for the records whose answer may have changed since an epoch. False if there are none. */
+  patch(view: Admitted, epoch: number): boolean {
+    const seqs = this.#touchedSince(this.#plan.term, epoch);
+    if (seqs.length === 0) return false;
+    const touched = this.#bitmap(seqs);
+    const steps = this.admitted(touched);
+    let step = steps.next();
+    while (!step.done) step = steps.next();
+    for (const part of ['all', 'throughParents'] as const) {
+      view[part].andNotInPlace(touched);
+      view[part].orInPlace(step.value[part]);
+    }
+    return true;
+  }
+
+  end(): void {
+    for (const bitmap of this.#scratch.splice(0)) bitmap.dispose();
+  }
+
+  *#records(term: SetTerm, within: Bitmap | undefined): Steps<Bitmap> {
+    const known = this.#found.get(term);
+    if (known) return known;
     const result = this.#bitmap();
+    this.#found.set(term, result);
     switch (term.kind) {
       case 'filter':
-        result.orInPlace(this.#source(term, FilterSet).matches ?? result);
+        this.#addSets(result, [this.#source(term, FilterSet).matches], within);
         break;
       case 'keys':
         for (let start = 0; start < term.keys.length; start += KEYS_A_STEP) {
           const source = this.#source(term, KeySets);
-          const sets = [...term.keys.subarray(start, start + KEYS_A_STEP)].flatMap((key) => {
-            const set = source.get(key, term.slot);
-            return set && (!within || set.intersects(within)) ? [set] : [];
-          });
-          const union = Bitmap.orMany(sets);
-          result.orInPlace(union);
-          union.dispose();
+          const keys = [...term.keys.subarray(start, start + KEYS_A_STEP)];
+          const sets = keys.map((key) => source.get(key, term.slot));
+          this.#addSets(result, sets, within);
           yield;
         }
         break;
@@ -42,7 +74,7 @@ export class Evaluation {
         const column = this.#source(term, ParentColumn);
         const parentOf = (child: number): number => column.parents[child] ?? 0;
         const children = within?.toArray();
-        const parents = yield* this.records(term.of, children && this.#bitmap(children.map(parentOf)));
+        const parents = yield* this.#records(term.of, children && this.#bitmap(children.map(parentOf)));
         if (children) return result.addMany(children.filter((child) => parents.has(parentOf(child))));
         const bits = toBits(parents);
         for (let from = 0; !parents.isEmpty && from < column.parents.length; from += RECORDS_A_STEP) {
@@ -53,53 +85,34 @@ export class Evaluation {
       }
       default:
         for (const [index, part] of term.of.entries()) {
-          const records = yield* this.records(part, within);
+          const records = yield* this.#records(part, within);
           if (index > 0 && term.kind === 'and') result.andInPlace(records);
           else result.orInPlace(records);
         }
     }
-    if (within) result.andInPlace(within);
     return result;
   }
 
-  /** Those of a few records that satisfy a term, found in one go. */
-  recordsAmong(term: SetTerm, few: Bitmap): Bitmap {
-    const steps = this.records(term, few);
-    let step = steps.next();
-    while (!step.done) step = steps.next();
-    return step.value;
+  #addSets(result: Bitmap, sets: readonly (Bitmap | undefined)[], within: Bitmap | undefined): void {
+    const wanted = sets.filter((set) => set !== undefined).filter((set) => !within || set.intersects(within));
+    if (wanted.length === 0) return;
+    const union = Bitmap.orMany(wanted);
+    if (within) union.andInPlace(within);
+    result.orInPlace(union);
+    union.dispose();
   }
 
-  /** Those of a few records whose parent satisfies any part of a term. */
-  throughParents(term: SetTerm, seqs: readonly number[]): number[] {
-    if (term.kind === 'parent') return this.recordsAmong(term, this.#bitmap(seqs)).toArray();
-    return 'source' in term ? [] : term.of.flatMap((part) => this.throughParents(part, seqs));
-  }
-
-  /** The records for which a term may have changed its answer since an epoch. */
-  touchedSince(term: SetTerm, epoch: number): Bitmap {
-    const touched = this.#bitmap();
-    if (!('source' in term)) {
-      for (const part of term.of) touched.orInPlace(this.touchedSince(part, epoch));
-      return touched;
-    }
+  #touchedSince(term: SetTerm, epoch: number): number[] {
+    if (!('source' in term)) return term.of.flatMap((part) => this.#touchedSince(part, epoch));
     const history = this.#mirrors.get(term.source)?.history ?? [];
-    for (const { records, keys } of history.slice(
-      history.findLastIndex((change) => change.epoch <= epoch) + 1,
-    )) {
-      touched.addMany(
-        term.kind === 'keys' ? records.filter((_, index) => term.held.has(keys?.[index] ?? -1)) : records,
-      );
+    const touched: number[] = [];
+    for (const { records, keys } of history.slice(history.findLastIndex((each) => each.epoch <= epoch) + 1)) {
+      for (const [index, record] of records.entries())
+        if (term.kind !== 'keys' || term.held.has(keys?.[index] ?? -1)) touched.push(record);
     }
-    if (term.kind === 'parent') {
-      const parents = this.touchedSince(term.of, epoch);
-      if (!parents.isEmpty) touched.addMany(this.#source(term, ParentColumn).childrenOf(toBits(parents)));
-    }
-    return touched;
-  }
-
-  end(): void {
-    for (const bitmap of this.#scratch.splice(0)) bitmap.dispose();
+    const parents = term.kind === 'parent' ? this.#touchedSince(term.of, epoch) : [];
+    if (parents.length === 0) return touched;
+    return touched.concat(this.#source(term, ParentColumn).childrenOf(toBits(this.#bitmap(parents))));
   }
 
   #bitmap(values?: readonly number[]): Bitmap {

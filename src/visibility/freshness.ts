@@ -88,7 +88,7 @@ export class Freshness {
   async #round(): Promise<void> {
     if (this.#newcomers.length > 0) return this.#patch();
     const sources = [...this.#cache.mirrors.values()].map(({ source }) => source);
-    const { entries, ...now } = await readLog(this.#db, this.moment, watchedBy(sources));
+    const { entries, ...now } = await readLog(this.#db, this.moment, this.#cache.watched);
     const hasNews =
       now.orgVersion !== this.org.version ||
       hasLostTrack(this.moment, now) ||
@@ -103,9 +103,9 @@ export class Freshness {
    */
   async #patch(): Promise<void> {
     const [mirrors, newcomers] = [[...this.#cache.mirrors.values()], [...this.#newcomers]];
-    const sources = mirrors.map(({ source }) => source);
+    const [sources, { watched }] = [mirrors.map(({ source }) => source), this.#cache];
     const { now, org, patches, firstPatches } = await inSnapshot(this.#db, async (db) => {
-      const { entries, ...now } = await readLog(db, this.moment, watchedBy(sources));
+      const { entries, ...now } = await readLog(db, this.moment, watched);
       // Where commits were undone, version numbers are given out again.
       const known = now.life === this.moment.life ? this.org : undefined;
       const org = known?.version === now.orgVersion ? known : await loadOrg(db, known);
@@ -136,10 +136,6 @@ export class Freshness {
     this.org = org;
     this.moment = now;
   }
-}
-
-function watchedBy(sources: readonly Source[]): string[] {
-  return [...new Set(sources.flatMap(({ watches }) => watches))];
 }
 
 function hasExpired({ expiresAt }: Source, now: Moment): boolean {

@@ -12,10 +12,14 @@ import { packed, type Source, streamPacked, type Touched } from './source.ts';
 /** One key has at most this many rows of its own on a record. Its ImplicitParent rows are all alike. */
 const ROWS_THAT_DIFFER = 16;
 
-const SLOT_LEVELS = sql`(values ${list(SLOTS.map((slot, index) => sql`(${literal(index)}, ${levelColumn(slot)})`))}) slot (n, level)`;
+const IS_GRANTEE = sql`s.key % ${literal(VIA)} / 2 = ${literal(KINDS.grantee / 2)}`;
 
 /** Only a grantee's rows limit the levels of an account's children. For other keys, one set serves all slots. */
-const OPENS_SLOT = sql`slot.level > 0 and (slot.n = 0 or s.key % ${literal(VIA)} / 2 = ${literal(KINDS.grantee / 2)})`;
+function opens(slot: Slot): SQL {
+  return sql`${levelColumn(slot)} > 0 ${slot === 'own' ? undefined : sql`and ${IS_GRANTEE}`}`;
+}
+
+const SLOTS_OPENED = sql`(values ${list(SLOTS.map((slot, index) => sql`(${literal(index)}, ${opens(slot)})`))}) slot (n, opened)`;
 
 /**
  * For each key, the records that it opens. A criteria key is a source of its own, which is first loaded when its
@@ -47,10 +51,16 @@ export class KeySets implements Source {
       key === undefined
         ? sql`s.key % ${literal(VIA)} <> ${literal(KINDS.criteria)}`
         : sql`s.key = ${literal(key)}`;
-    const statement = sql`select s.key * ${literal(SLOTS.length)} + slot.n as label, ${packed(sql`s.record`)} as bytes
-      from ${this.#table} s cross join lateral ${SLOT_LEVELS}
-      where ${own} and ${LIVE} and ${OPENS_SLOT} group by s.key, slot.n, s.record >> 16`;
-    await streamPacked(db, statement, key === undefined ? 500 : 4, (records, label) =>
+    const select = (slot: SQL, from: SQL, where: SQL): SQL =>
+      sql`select s.key * ${literal(SLOTS.length)} + ${slot} as label, ${packed(sql`s.record`)} as bytes
+        from ${from} where ${own} and ${LIVE} and ${where} group by label, s.record >> 18`;
+    // Few rows open a child's slot, and going through the slots of every row would triple the time.
+    const statement = sql`${select(sql`0`, sql`${this.#table} s`, opens('own'))} union all ${select(
+      sql`slot.n`,
+      sql`${this.#table} s cross join lateral ${SLOTS_OPENED}`,
+      sql`s.child = 0 and ${IS_GRANTEE} and slot.n > 0 and slot.opened`,
+    )}`;
+    await streamPacked(db, statement, key === undefined ? 500 : 1, (records, label) =>
       this.#set(label).addMany(records),
     );
     for (const set of this.#sets.values()) this.bytes += bytesOf(set);
@@ -77,7 +87,7 @@ export class KeySets implements Source {
               select slot.n from (
                 select * from ${this.#table} s where s.key = pair.key and s.record = pair.record and ${LIVE}
                 limit ${literal(ROWS_THAT_DIFFER)}) s
-              cross join lateral ${SLOT_LEVELS} where ${OPENS_SLOT}) as slots
+              cross join lateral ${SLOTS_OPENED} where slot.opened) as slots
             from (select * from unnest(${opaque(ints(pairs.map(({ record }) => record)))}, ${opaque(ints(pairs.map(({ key }) => key)))}) ${expired}) pair (record, key)`,
         { prepare: true },
       ),

@@ -36,7 +36,7 @@ export async function pickInMemory(
   if (others.length > 0 || !isIndexed(order) || key?.field.storage === 'id') return undefined;
   // Asked first, so that it loads beside the set's sources, and not after them.
   if (key && !sets.sortOrder(object, key.field)) return undefined;
-  return sets.read(org, object, access, (set) => {
+  return sets.read(org, object, access, (set, about) => {
     const fields = key ? [key.field.name] : [];
     const asked = `${sets.epoch} ${fields} ${key?.nullsLast} ${order.seqDescending} ${after} ${limit}`;
     let latest = latestPicks.get(set);
@@ -45,7 +45,8 @@ export async function pickInMemory(
         ? sets.sortOrder(object, key.field)?.first(set, key, limit, after)
         : firstBySeq(set, stretch);
       if (!seqs) return undefined;
-      latest = { asked, picked: { seqs, fields, throughParents: sets.throughParents(object, access, seqs) } };
+      const throughParents = seqs.filter((seq) => about.throughParents.has(seq));
+      latest = { asked, picked: { seqs, fields, throughParents } };
       latestPicks.set(set, latest);
     }
     return { ...latest.picked, snapshot: sets.snapshot };

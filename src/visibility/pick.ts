@@ -15,6 +15,7 @@ import {
 import type { Place } from '../store/predicate.ts';
 import type { BorrowedBitmap } from './bitmap.ts';
 import { fitsIdList, membershipSql } from './membership-sql.ts';
+import type { AboutSet } from './sets.ts';
 
 export interface PickRequest {
   readonly place: Place;
@@ -35,7 +36,7 @@ export interface Proposal {
   readonly isComplete: boolean;
 }
 
-export type ReadSet = <T>(use: (set: BorrowedBitmap) => T) => Promise<T | undefined>;
+export type ReadSet = <T>(use: (set: BorrowedBitmap, about: AboutSet) => T) => Promise<T | undefined>;
 
 const MAX_ROUND = 20_000;
 

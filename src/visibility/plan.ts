@@ -3,7 +3,7 @@ import { type Access, keysOf } from '../access/expression.ts';
 import { isCriteriaKey } from '../access/key.ts';
 import { EVERY_RECORD, NO_RECORD } from '../model/filter.ts';
 import type { Slot } from '../model/level.ts';
-import { groupBy, memoize2 } from '../model/memo.ts';
+import { memoize2 } from '../model/memo.ts';
 import type { SObject } from '../model/object.ts';
 import { FilterSet } from './filter-set.ts';
 import { KeySets } from './key-sets.ts';
@@ -25,6 +25,8 @@ export type SetTerm =
 
 export interface SetPlan {
   readonly term: SetTerm;
+  /** What is left of `term` if no parent admits anything. It shares the parts that are the same. */
+  readonly direct: SetTerm;
   /** How to make each source that it needs, by name. */
   readonly sources: ReadonlyMap<string, () => Source>;
   /** Equal for equal sets, so that they are shared between users, and outlive changes to the org. */
@@ -37,8 +39,16 @@ export const planSet = memoize2((access: Access, object: SObject): SetPlan => {
     sources.set(name, make);
     return name;
   });
-  return { term, sources, signature: `view ${sign(createHash('sha256'), term).digest('base64')}` };
+  const signature = `view ${sign(createHash('sha256'), term).digest('base64')}`;
+  return { term, direct: withoutParents(term), sources, signature };
 });
+
+function withoutParents(term: SetTerm): SetTerm {
+  if (term.kind === 'parent') return { kind: 'or', of: [] };
+  if ('source' in term) return term;
+  const of = term.of.map(withoutParents);
+  return of.every((part, index) => part === term.of[index]) ? term : { ...term, of };
+}
 
 function termOf(
   object: SObject,
@@ -65,15 +75,15 @@ function termOf(
     }
     case 'keys': {
       const held = keysOf(access);
-      const bySource = groupBy(Int32Array.from(held).sort(), (key) => (isCriteriaKey(key) ? key : undefined));
-      const of = [...bySource].map(([criteria, keys]): SetTerm => {
-        const source = need(
-          `keys ${object.name} ${criteria ?? ''}`,
-          () => new KeySets(object.name, criteria),
-        );
-        return { kind: 'keys', source, slot: access.slot, keys: Int32Array.from(keys), held };
-      });
-      return { kind: 'or', of };
+      const part = (keys: Int32Array, criteria?: number): SetTerm => {
+        const make = (): Source => new KeySets(object.name, criteria);
+        const source = need(`keys ${object.name} ${criteria ?? ''}`, make);
+        return { kind: 'keys', source, slot: access.slot, keys, held };
+      };
+      const sorted = new Int32Array([...held]).sort();
+      const others = sorted.filter((key) => !isCriteriaKey(key));
+      const of = [...sorted.filter(isCriteriaKey)].map((key) => part(Int32Array.of(key), key));
+      return { kind: 'or', of: others.length > 0 ? [part(others), ...of] : of };
     }
   }
 }

@@ -3,10 +3,11 @@ import type { Access } from '../access/expression.ts';
 import { remember } from '../model/memo.ts';
 import type { Field, SObject } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
-import { type BorrowedBitmap, bytesOf } from './bitmap.ts';
+import type { BorrowedBitmap } from './bitmap.ts';
 import type { Mirror, SetCache, View } from './cache.ts';
 import { Evaluation } from './evaluate.ts';
 import type { Freshness } from './freshness.ts';
+import { Loader } from './loader.ts';
 import { planSet, type SetPlan } from './plan.ts';
 import { SortOrder } from './sort-order.ts';
 import type { Source } from './source.ts';
@@ -18,10 +19,14 @@ export interface Validity {
   readonly expiresAt: number | undefined;
 }
 
+export interface AboutSet {
+  /** The members that only a parent admits. */
+  readonly throughParents: BorrowedBitmap;
+  validity(): Validity;
+}
+
 /** How long a build may keep the event loop. */
 const SLICE_MS = 4;
-/** How long SQL answers instead of a source that failed to load, or was too big to keep. */
-const RETRY_MS = 30_000;
 /** Each source costs a statement in a catch-up that concerns it, and `$User` filters make one for each user. */
 const MAX_FILTER_SOURCES = 200;
 
@@ -29,19 +34,16 @@ const MAX_FILTER_SOURCES = 200;
 export class VisibilitySets {
   readonly #cache: SetCache;
   readonly #freshness: Freshness;
-  readonly #onError: (error: unknown) => void;
-  /** When each source that is being loaded, or was refused, may be asked for again. */
-  readonly #notBefore = new Map<string, number>();
+  readonly #loader: Loader;
   readonly #building = new Map<string, Promise<void>>();
-  #loads = Promise.resolve();
   #isOn: boolean;
-  #counts = { hits: 0, misses: 0, builds: 0, loads: 0 };
+  #counts = { hits: 0, misses: 0, builds: 0 };
 
   constructor(cache: SetCache, freshness: Freshness, isOn: boolean, onError: (error: unknown) => void) {
     this.#cache = cache;
     this.#freshness = freshness;
     this.#isOn = isOn;
-    this.#onError = onError;
+    this.#loader = new Loader(freshness, onError);
   }
 
   /**
@@ -52,7 +54,7 @@ export class VisibilitySets {
     org: Org,
     object: SObject,
     access: Access,
-    use: (set: BorrowedBitmap, validity: () => Validity) => T,
+    use: (set: BorrowedBitmap, about: AboutSet) => T,
   ): Promise<T | undefined> {
     if (!this.#isOn || object.kind === 'share') return undefined;
     const plan = planSet(access, object);
@@ -65,18 +67,9 @@ export class VisibilitySets {
       [mirrors, view] = this.#current(org, plan);
     }
     this.#counts[view ? 'hits' : 'misses']++;
-    const sources = [...(mirrors?.values() ?? [])];
-    return view && use(view.bitmap, () => this.#validity(sources.map(({ source }) => source)));
-  }
-
-  /** Which of a few records a parent helps to admit. Only for use inside `read`, while the sources are sure to be there. */
-  throughParents(object: SObject, access: Access, seqs: readonly number[]): number[] {
-    const evaluation = new Evaluation(this.#cache.mirrors);
-    try {
-      return evaluation.throughParents(planSet(access, object).term, seqs);
-    } finally {
-      evaluation.end();
-    }
+    if (!mirrors || !view) return undefined;
+    const [{ all, throughParents }, sources] = [view, mirrors];
+    return use(all, { throughParents, validity: () => this.#validity(sources) });
   }
 
   /** The order of an indexed field, as of the same moment as the sets. Like a set, it is not to be kept. */
@@ -101,18 +94,23 @@ export class VisibilitySets {
   }
 
   stats(): { hits: number; misses: number; builds: number; loads: number; loading: number; bytes: number } {
-    const loading = [...this.#notBefore.values()].filter((time) => time === Number.POSITIVE_INFINITY).length;
-    return { ...this.#counts, loading, bytes: this.#cache.bytes };
+    const { loads, loading } = this.#loader;
+    return { ...this.#counts, loads, loading, bytes: this.#cache.bytes };
+  }
+
+  /** Keeps the loading of sources from starting beside a read. */
+  giveWayTo<T>(read: Promise<T>): Promise<T> {
+    return this.#loader.giveWayTo(read);
   }
 
   /** Resolves when the sources that have been asked for are loaded. */
   settled(): Promise<void> {
-    return this.#loads;
+    return this.#loader.settled();
   }
 
   async close(): Promise<void> {
     this.#isOn = false;
-    await this.#loads;
+    await this.#loader.stop();
     this.#cache.clear();
   }
 
@@ -134,28 +132,24 @@ export class VisibilitySets {
     return isUsable ? [mirrors, view] : [mirrors];
   }
 
-  /** Decides again for the records that were touched. False if the view no longer fits the cache. */
-  #patch({ term, signature }: SetPlan, mirrors: Map<string, Mirror>, view: View): boolean {
-    const evaluation = new Evaluation(mirrors);
+  /** False if the view no longer fits the cache. */
+  #patch(plan: SetPlan, mirrors: Map<string, Mirror>, view: View): boolean {
+    const evaluation = new Evaluation(plan, mirrors);
     try {
-      const touched = evaluation.touchedSince(term, view.epoch);
+      const hasChanged = evaluation.patch(view, view.epoch);
       view.epoch = this.#cache.epoch;
-      if (touched.isEmpty) return true;
-      const kept = evaluation.recordsAmong(term, touched);
-      view.bitmap.andNotInPlace(touched);
-      view.bitmap.orInPlace(kept);
-      return this.#cache.putView(signature, view, bytesOf(view.bitmap));
+      return !hasChanged || this.#cache.putView(plan.signature, view);
     } finally {
       evaluation.end();
     }
   }
 
   /** Sources may be patched between slices. The view has the epoch at which it began, so it is patched for that too. */
-  async #build({ term, signature }: SetPlan, mirrors: Map<string, Mirror>): Promise<void> {
+  async #build(plan: SetPlan, mirrors: Map<string, Mirror>): Promise<void> {
     const { epoch } = this.#cache;
-    const evaluation = new Evaluation(mirrors);
+    const evaluation = new Evaluation(plan, mirrors);
     try {
-      const steps = evaluation.records(term);
+      const steps = evaluation.admitted();
       let step = steps.next();
       for (let began = performance.now(); !step.done; step = steps.next()) {
         if (performance.now() - began < SLICE_MS) continue;
@@ -163,32 +157,23 @@ export class VisibilitySets {
         began = performance.now();
       }
       // A source that was dropped meanwhile comes back with a later horizon, so such a view is never used.
-      const bitmap = step.value.clone();
-      bitmap.optimize();
-      this.#cache.putView(signature, { bitmap, epoch }, bytesOf(bitmap));
+      const [all, throughParents] = [step.value.all.clone(), step.value.throughParents.clone()];
+      all.optimize();
+      this.#cache.putView(plan.signature, { all, throughParents, epoch });
       this.#counts.builds++;
     } finally {
       evaluation.end();
     }
   }
 
-  /** One at a time, so that loading takes one connection from the requests. */
   #load(name: string, make: () => Source): void {
-    if (Date.now() < (this.#notBefore.get(name) ?? 0)) return;
     const isFilter = (source: string): boolean => source.startsWith('filter');
-    if (isFilter(name) && [...this.#cache.mirrors.keys()].filter(isFilter).length >= MAX_FILTER_SOURCES)
-      return;
-    this.#notBefore.set(name, Number.POSITIVE_INFINITY);
-    this.#loads = this.#loads.then(async () => {
-      if (!this.#isOn) return;
-      const isKept = await this.#freshness.adopt(name, make()).catch(this.#onError);
-      this.#counts.loads++;
-      if (isKept) this.#notBefore.delete(name);
-      else this.#notBefore.set(name, Date.now() + RETRY_MS);
-    });
+    if (!isFilter(name) || [...this.#cache.mirrors.keys()].filter(isFilter).length < MAX_FILTER_SOURCES)
+      this.#loader.want(name, make);
   }
 
-  #validity(sources: readonly Source[]): Validity {
+  #validity(mirrors: Map<string, Mirror>): Validity {
+    const sources = [...mirrors.values()].map(({ source }) => source);
     const expiries = sources.flatMap(({ expiresAt }) => expiresAt ?? []);
     return {
       snapshot: this.snapshot,

@@ -53,6 +53,8 @@ export async function streamPacked(
   rowsAtOnce: number,
   take: (integers: Uint32Array, label: number) => void,
 ): Promise<void> {
+  // A cursor is planned to give its first rows soon, which for these statements doubles the time to the last.
+  await query(db, sql`set local cursor_tuple_fraction = 1`);
   await query(db, sql`declare source no scroll cursor for ${statement}`);
   for (let full = true; full; ) {
     const rows = await query<{ label: number; bytes: Buffer }>(

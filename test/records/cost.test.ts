@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { countRecords } from '../../src/records/read/aggregate.ts';
 import { beginWrite, endOrBlock } from '../support/interleave.ts';
 import { createOrg, type TestOrg } from '../support/org.ts';
 import { relayedGateway } from '../support/relay.ts';
@@ -48,6 +49,36 @@ test.each([
     expect(forOne, kind).toBeLessThan(8);
     expect(await statements(30), kind).toBe(forOne);
   }
+});
+
+test('a warm page takes one statement after the catch-up, as records pass between their own rows and their parents', async () => {
+  const org = await createOrg({
+    objects: { Contact: 'ControlledByParent' },
+    users: { ann: null, bob: null },
+    records: {
+      Account: { acme: { OwnerId: 'ann' } },
+      Contact: { ito: { OwnerId: 'ann', AccountId: 'acme' }, ng: { OwnerId: 'bob', AccountId: 'acme' } },
+    },
+  });
+  const { gateway, relay } = await relayedGateway(org, { poolSize: 1 });
+  await gateway.warm('ann', 'Contact');
+  const page = async () => expect(await gateway.as('ann').sees('Contact')).toEqual(['ito', 'ng']);
+  expect(await relay.statementsOf(page)).toHaveLength(2);
+
+  await org.admin.update('ito', { OwnerId: 'bob' });
+  await org.admin.update('ng', { OwnerId: 'ann' });
+  await gateway.engine.currentOrg();
+  expect(await relay.statementsOf(page)).toHaveLength(2);
+});
+
+test('a cold read has the database to itself, and its set is loaded afterwards', async () => {
+  const org = await createOrg(SALES);
+  const { gateway, relay } = await relayedGateway(org);
+  const session = await gateway.as('ann').session();
+  const count = async () => expect(await countRecords(session, { object: 'Contact' })).toBe(60);
+  expect(await relay.statementsOf(count)).toHaveLength(1);
+  await gateway.engine.sets.settled();
+  expect(await relay.statementsOf(count)).toHaveLength(0);
 });
 
 test('a write takes as many statements for fifty records as for one', async () => {

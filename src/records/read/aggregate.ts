@@ -123,7 +123,7 @@ async function overVisible(
     sql`select true, ${columns} from ${tableAt(place)} where ${visible} and ${where} ${rest}`;
   const fromSet =
     access.kind !== 'constant' &&
-    (await reader.sets?.read(place.org, place.object, access, (set, validity) => {
+    (await reader.sets?.read(place.org, place.object, access, (set, { validity }) => {
       const isValid = validitySql(validity());
       return sql`select result.*, ${isValid} from (select) one left join (${select(sql`${isValid} and ${membershipSql(set)}`)}) result on true`;
     }));

@@ -47,7 +47,8 @@ async function fromSet(reader: Reader, request: Request, access: Access): Promis
   const readSet: ReadSet = (use) => sets.read(place.org, place.object, access, use);
   const snapshot = await readSet(() => sets.snapshot);
   const seqs = snapshot && (await pickChildren(db, request, readSet));
-  const throughParents = seqs && (await readSet(() => sets.throughParents(place.object, access, seqs)));
+  const throughParents =
+    seqs && (await readSet((_set, about) => seqs.filter((seq) => about.throughParents.has(seq))));
   if (!seqs || !throughParents) return undefined;
   const picked = {
     seqs,
