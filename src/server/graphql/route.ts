@@ -1,5 +1,5 @@
 import type { DocumentNode } from 'graphql';
-import { createYoga, shouldRenderGraphiQL, useExecutionCancellation } from 'graphql-yoga';
+import { createYoga, shouldRenderGraphiQL } from 'graphql-yoga';
 import { LRUCache } from 'lru-cache';
 import type { SchemaSource } from '../../graphql/schema.ts';
 import type { Exchange, Route } from '../route.ts';
@@ -27,7 +27,6 @@ export function graphqlRoute(settings: Settings, schemaFor: SchemaSource, welcom
       useCaller<{ exchange: Exchange }>((_request, { exchange }) => exchange.authenticate()),
       useExactParams(settings),
       useLimits(settings),
-      useExecutionCancellation(),
       useFaultLog(),
       ...(settings.guestIntrospection ? [] : [useNoGuestIntrospection()]),
     ],
