@@ -1,4 +1,4 @@
-import { type SQL, sql } from 'drizzle-orm';
+import { type Query, type SQL, sql } from 'drizzle-orm';
 import type { PgDatabase } from 'drizzle-orm/pg-core';
 import { drizzle, type PostgresJsDatabase, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
 import postgres from 'postgres';
@@ -35,8 +35,14 @@ export interface RunOptions {
   readonly prepare?: boolean;
 }
 
+/** The driver never prepares a statement that has no parameters. */
+function withParameter(built: Query): Query {
+  if (built.params.length > 0 || !built.sql.startsWith('select')) return built;
+  return { sql: `with unused as (select $1::int) ${built.sql}`, params: [0] };
+}
+
 function run<Result>(db: Db, statement: SQL, asArrays: boolean, { prepare }: RunOptions): Promise<Result[]> {
-  const built = render(statement);
+  const built = prepare ? withParameter(render(statement)) : render(statement);
   if (prepare && preparedTexts.size < MAX_PREPARED) preparedTexts.add(built.sql);
   // Drizzle prepares a statement that has a name, and asks for arrays when it has a mapper.
   const name = prepare && preparedTexts.has(built.sql) ? 'prepared' : undefined;

@@ -61,10 +61,14 @@ function watch<Statement extends Promise<unknown> & { cancel(): Promise<void> }>
     return statement;
   }
   const sentAt = performance.now();
-  const timer = setInterval(() => {
-    if (!shouldStop(performance.now() - sentAt)) return;
-    stopWatching();
-    cancel();
+  let isCancelling = false;
+  // Once may not be enough: the driver takes a prepared statement that fails before it runs, as one that waits for a
+  // table's lock does, for a stale one, and sends it again.
+  const timer = setInterval(async () => {
+    if (isCancelling || !shouldStop(performance.now() - sentAt)) return;
+    isCancelling = true;
+    await cancel();
+    isCancelling = false;
   }, CHECK_MS);
   const stopWatching = () => clearInterval(timer);
   statement.then(stopWatching, stopWatching);

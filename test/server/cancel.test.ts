@@ -47,6 +47,8 @@ const BLOCKED = [
 test.each(BLOCKED)(
   'a %s is cancelled at the time limit, which the refusal names',
   async (_kind, query, table) => {
+    // The read is then prepared, and waits for the lock at an earlier step.
+    await timed.ask(READ, admin);
     await whileLocked(table, async () => {
       expect((await timed.ask(query, admin)).error).toEqual({
         code: 'LIMIT_EXCEEDED',

@@ -8,7 +8,7 @@ import { createOrg } from '../support/org.ts';
 test.each([
   ['the pool', (db) => db],
   ['a supervised pool', (db) => supervise(db, () => false)],
-])('on %s, each step sees what the one before it did', async (_, wrap) => {
+])('on %s, each pipelined step sees what the one before it did', async (_, wrap) => {
   const { engine } = await createOrg({});
   await wrap(engine.db).transaction(async (tx) => {
     await query(tx, sql`create temporary table tally on commit drop as select 1 as n`);
@@ -22,7 +22,7 @@ test.each([
   });
 });
 
-test('the error is that of the step that failed, not of one that it took along', async () => {
+test('the error is that of the pipelined step that failed, not of one that it took along', async () => {
   const { engine } = await createOrg({});
   const slowToReport = (tx) => query(tx, sql`select 1 / 0`).finally(nextTurn);
   const error = await engine.db
@@ -36,4 +36,16 @@ test("a snapshot's first statement already runs in it", async () => {
   const mode = sql`select current_setting('transaction_isolation'), current_setting('transaction_read_only')`;
   const [row] = await inSnapshot(engine.db, (db) => queryArrays(db, mode));
   expect(row).toEqual(['repeatable read', 'on']);
+});
+
+test('a statement is prepared though it has no parameters', async () => {
+  const { engine } = await createOrg({}, { poolSize: 1 });
+  expect([...(await query(engine.db, sql`select 6 * 7 as answer`, { prepare: true }))]).toEqual([
+    { answer: 42 },
+  ]);
+  const prepared = await query(
+    engine.db,
+    sql`select from pg_prepared_statements where statement like '%6 * 7%'`,
+  );
+  expect(prepared).toHaveLength(1);
 });
