@@ -81,12 +81,14 @@ export async function pipelined<Steps extends unknown[]>(
   return Promise.all(steps);
 }
 
-/** Runs `work` so that all it reads is of one moment. */
+/** Runs `work` so that all it reads is of one moment. There is nothing to commit, so the result does not wait for that. */
 export function inSnapshot<T>(db: Db, work: (snapshot: Db) => Promise<T>): Promise<T> {
-  return db.transaction(async (tx) => {
-    const mode = sql`set transaction isolation level repeatable read, read only`;
-    const [, result] = await pipelined(query(tx, mode), work(tx));
-    return result;
+  return new Promise((resolve, reject) => {
+    db.transaction(async (tx) => {
+      const mode = sql`set transaction isolation level repeatable read, read only`;
+      const [, result] = await pipelined(query(tx, mode), work(tx));
+      resolve(result);
+    }).catch(reject);
   });
 }
 

@@ -30,6 +30,8 @@ export class Freshness {
   #newcomers: Newcomer[] = [];
   #running: Promise<void> | undefined;
   #next: Promise<void> | undefined;
+  /** Whether the last round found changed records. While they keep coming, to ask first would only add a round trip. */
+  #isBusy = false;
 
   static async open(db: Db, cache: SetCache): Promise<Freshness> {
     const [moment, org] = await inSnapshot(
@@ -86,7 +88,7 @@ export class Freshness {
 
   /** One statement, when nothing has happened that matters here. */
   async #round(): Promise<void> {
-    if (this.#newcomers.length > 0) return this.#patch();
+    if (this.#isBusy || this.#newcomers.length > 0) return this.#patch();
     const sources = [...this.#cache.mirrors.values()].map(({ source }) => source);
     const { entries, ...now } = await readLog(this.#db, this.moment, this.#cache.watched);
     const hasNews =
@@ -121,12 +123,14 @@ export class Freshness {
     });
 
     this.#newcomers = this.#newcomers.filter((newcomer) => !newcomers.includes(newcomer));
+    const { epoch } = this.#cache;
     for (const [index, mirror] of mirrors.entries()) {
       if (this.#cache.mirrors.get(mirror.name) !== mirror) continue;
       const touched = patches[index]?.();
       if (touched) this.#cache.noteChange(mirror, touched);
       if (!patches[index]) this.#cache.drop(mirror.name);
     }
+    this.#isBusy = this.#cache.epoch > epoch;
     for (const [index, { name, source, settle }] of newcomers.entries()) {
       const patch = firstPatches[index];
       if (patch) patch();

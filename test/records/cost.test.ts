@@ -67,7 +67,8 @@ test('a warm page takes one statement after the catch-up, as records pass betwee
 
   await org.admin.update('ito', { OwnerId: 'bob' });
   await org.admin.update('ng', { OwnerId: 'ann' });
-  await gateway.engine.currentOrg();
+  // One read patches the sets, and the next learns that the writes have stopped.
+  for (const _ of [1, 2]) await page();
   expect(await relay.statementsOf(page)).toHaveLength(2);
 });
 
