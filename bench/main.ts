@@ -14,7 +14,7 @@ import { page, reads, scans } from './works/reads.ts';
 import { rowLevelSecurity } from './works/row-level-security.ts';
 import { throughput } from './works/throughput.ts';
 import { roleMove, update } from './works/writes.ts';
-import { openWorld, tenfold } from './world/build.ts';
+import { openWorld } from './world/build.ts';
 
 const DATA = fileURLToPath(new URL('.data', import.meta.url));
 
@@ -49,7 +49,6 @@ const options = new Command('npm run bench --')
   .option('--size <opportunities>', 'of the world', Number, 1_000_000)
   .option('--seconds <seconds>', 'for each measurement', Number, 1.5)
   .option('--rounds <rounds>', 'of first requests and of new rules', Number, 3)
-  .option('--tenfold', 'copy the world ten times in SQL once it is loaded; load then times the original')
   .option('--keep', 'use the world of the last run, with what that wrote')
   .addOption(new Option('--only <work...>').choices(Object.keys(WORKS)))
   .addOption(
@@ -65,7 +64,6 @@ const options = new Command('npm run bench --')
     seconds: number;
     rounds: number;
     keep?: boolean;
-    tenfold?: boolean;
     only?: string[];
     tiny?: boolean;
   }>();
@@ -77,11 +75,10 @@ try {
   const embedded = process.env.DATABASE_URL ? undefined : await EmbeddedServer.join(DATA);
   cleanups.push(async () => embedded?.leave());
   const [serverUrl, keep] = [embedded?.url ?? process.env.DATABASE_URL ?? '', options.keep === true];
-  const loaded = await openWorld(serverUrl, options.size, {
+  const world = await openWorld(serverUrl, options.size, {
     keep,
     withCopy: isChosen('copy') || isChosen('update'),
   });
-  const world = options.tenfold ? await tenfold(serverUrl, loaded, keep) : loaded;
   const sql = postgres(world.url, { onnotice: () => {} });
   cleanups.push(() => sql.end());
   const started = async (starting: Promise<Server>): Promise<Server> => {

@@ -9,8 +9,10 @@ export interface Summary {
 
 export function summarize(samples: readonly number[]): Summary {
   const sorted = samples.toSorted((one, other) => one - other);
-  const at = (part: number): number => sorted[Math.round(part * (sorted.length - 1))];
-  return { median: at(0.5), p25: at(0.25), p75: at(0.75), p95: at(0.95), count: sorted.length };
+  const at = (part: number, round = Math.round): number => sorted[round(part * (sorted.length - 1))];
+  // Rounded outwards, so that three tries give their least and their most.
+  const [p25, p75] = [at(0.25, Math.floor), at(0.75, Math.ceil)];
+  return { median: at(0.5), p25, p75, p95: at(0.95), count: sorted.length };
 }
 
 export async function millisecondsOf(work: () => Promise<unknown>): Promise<number> {

@@ -59,14 +59,16 @@ async function bareInsert({ sql }: Run): Promise<number> {
 }
 
 export async function* newRule(run: Run): AsyncGenerator<Finding> {
-  const [ours, theirs, previews, quiet, busy]: number[][] = [[], [], [], [], []];
+  const [ours, theirs, previews, widePreviews, quiet, busy]: number[][] = [[], [], [], [], [], []];
   const whatIf =
     'query ($input: CreateSharingRuleInput!) { whatIf(changes: [{ createSharingRule: $input }]) { summary } }';
+  const preview = (input: object) => millisecondsOf(asking(run.rowcause, 'admin', whatIf, { input }));
   const read = asking(run.rowcause, READER, PAGE);
   await warm(run.rowcause, READER);
   for (let round = 0; round < run.rounds; round++) {
     theirs.push(await bareInsert(run));
-    previews.push(await millisecondsOf(asking(run.rowcause, 'admin', whatIf, { input: RULE })));
+    previews.push(await preview(RULE));
+    widePreviews.push(await preview({ ...RULE, sharedTo: { type: 'allInternalUsers' } }));
     ours.push(await millisecondsOf(() => applyRule(run)));
     await removeRule(run);
     quiet.push(...(await whileDoing(() => sleep(run.effort.seconds * 1000), read)));
@@ -79,12 +81,12 @@ export async function* newRule(run: Run): AsyncGenerator<Finding> {
     against: 'INSERT … SELECT',
     theirs: summarize(theirs),
   };
-  yield {
-    work: 'preview of that rule',
-    ours: summarize(previews),
-    against: 'applying it',
-    theirs: summarize(ours),
-  };
+  for (const [work, times] of [
+    ['preview of that rule', previews],
+    ['preview of it for all users', widePreviews],
+  ] as const) {
+    yield { work, ours: summarize(times), against: 'applying it', theirs: summarize(ours) };
+  }
   yield {
     work: 'reads during a new rule',
     ours: summarize(busy),

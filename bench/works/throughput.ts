@@ -35,7 +35,7 @@ async function write(
   for (let count = 0; count < seconds * WRITES_A_SECOND; count++) {
     await sleep(began + (1000 * count) / WRITES_A_SECOND - performance.now());
     const change = {
-      id: opportunityId(random.below(world.loaded)),
+      id: opportunityId(random.below(world.size)),
       region: random.of(REGIONS),
       amount: 1000 + random.below(5_000_000),
     };

@@ -7,15 +7,12 @@ import { adminSession } from '../../src/records/session.ts';
 import { FORMAT } from '../../src/store/migrate.ts';
 import { runCommand } from '../processes.ts';
 import { timeCopy } from './copy.ts';
-import { multiplyByTen } from './multiply.ts';
 import { createOrg } from './org.ts';
 import { writeRecords } from './records.ts';
 
 export interface World {
   readonly url: string;
   readonly size: number;
-  /** How many of them were loaded, and so have the Ids of `opportunityId`. */
-  readonly loaded: number;
   /** What `rowcause load` took for the opportunities, and COPY for the same rows. */
   readonly load: { seconds: number; megabytes: number; copySeconds?: number };
 }
@@ -32,34 +29,14 @@ export async function openWorld(
   try {
     const [kept] =
       await server`select shobj_description(oid, 'pg_database') as note from pg_database where datname = ${name}`;
-    if (kept?.note && keep) return { url, size, loaded: size, load: JSON.parse(kept.note) };
+    if (kept?.note && keep) return { url, size, load: JSON.parse(kept.note) };
     await server`drop database if exists ${server(name)} with (force)`;
     await server`create database ${server(name)}`;
     const load = await fill(url, size, withCopy);
     await server.unsafe(`comment on database ${name} is '${JSON.stringify(load)}'`);
-    return { url, size, loaded: size, load };
+    return { url, size, load };
   } finally {
     await server.end();
-  }
-}
-
-/** A copy of a world, with each record ten times. */
-export async function tenfold(serverUrl: string, world: World, keep: boolean): Promise<World> {
-  const original = new URL(world.url).pathname.slice(1);
-  const [name, url] = [
-    `${original}_tenfold`,
-    Object.assign(new URL(world.url), { pathname: `/${original}_tenfold` }).href,
-  ];
-  const [server, sql] = [serverUrl, url].map((each) => postgres(each, { max: 1, onnotice: () => {} }));
-  try {
-    if (!keep || (await server`select from pg_database where datname = ${name}`).length === 0) {
-      await server`drop database if exists ${server(name)} with (force)`;
-      await server`create database ${server(name)} template ${server(original)} strategy file_copy`;
-      await multiplyByTen(sql);
-    }
-    return { ...world, url, size: world.size * 10 };
-  } finally {
-    await Promise.all([server.end(), sql.end()]);
   }
 }
 
