@@ -27,6 +27,7 @@ const SLOTS_OPENED = sql`(values ${list(SLOTS.map((slot, index) => sql`(${litera
  */
 export class KeySets implements Source {
   readonly watches: readonly string[];
+  readonly isQuick: boolean;
   bytes = 0;
   expiresAt: number | undefined;
   readonly #table: SQL;
@@ -37,6 +38,7 @@ export class KeySets implements Source {
   /** With no `criteriaKey`, it has every key that is not one. */
   constructor(object: string, criteriaKey?: number) {
     this.watches = [object];
+    this.isQuick = criteriaKey !== undefined;
     this.#table = shareTable(object);
     this.#criteriaKey = criteriaKey;
   }

@@ -59,6 +59,7 @@ export class VisibilitySets {
     if (!this.#isOn || object.kind === 'share') return undefined;
     const plan = planSet(access, object);
     let [mirrors, view] = this.#current(org, plan);
+    if (!mirrors && (await this.#loader.waitIfQuick())) [mirrors, view] = this.#current(org, plan);
     if (mirrors && !view) {
       const sources = mirrors;
       await remember(this.#building, plan.signature, () =>

@@ -13,6 +13,8 @@ export interface Touched {
 export interface Source {
   /** The objects whose log entries it needs to see. */
   readonly watches: readonly string[];
+  /** Whether it loads in less time than SQL would take to answer in its place. */
+  readonly isQuick?: boolean;
   /** About how much memory it holds. */
   readonly bytes: number;
   /** When it will next change without any write, by the database's clock. */

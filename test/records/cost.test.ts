@@ -82,6 +82,17 @@ test('a cold read has the database to itself, and its set is loaded afterwards',
   expect(await relay.statementsOf(count)).toHaveLength(0);
 });
 
+test("a warm gateway waits for a new rule's records, and does not fall back to SQL", async () => {
+  const org = await createOrg(SALES);
+  const gateway = await org.gateway();
+  await gateway.warm('ann', 'Contact');
+  await org.admin.update('contact0', { Title: 'Editor' });
+  await org.add({ rules: { 'Contact.Editors': { where: [['Title', 'equals', 'Editor']], to: 'ann' } } });
+  const { loads } = gateway.engine.sets.stats();
+  expect(await gateway.as('ann').count('Contact')).toBe(60);
+  expect(gateway.engine.sets.stats().loads).toBe(loads + 1);
+});
+
 test('a write takes as many statements for fifty records as for one', async () => {
   const org = await createOrg(SALES);
   const { gateway, relay } = await relayedGateway(org, { poolSize: 1 });

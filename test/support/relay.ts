@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import type { EngineSettings } from '../../src/model/settings.ts';
 import type { TestOrg } from './org.ts';
 
@@ -32,9 +32,12 @@ export class Relay {
   #statements: string[] = [];
   #trap: { index: number; side: 'request' | 'reply'; sprung: () => void } | undefined;
   #held: Lane | undefined;
+  readonly #inTransaction = new Set<Socket>();
 
   /** The statements that are sent while `work` runs. */
   async statementsOf(work: () => Promise<unknown>) {
+    // A snapshot is closed after its result is given, and that is earlier work's statement.
+    await expect.poll(() => this.#inTransaction.size, { timeout: 30_000, interval: 1 }).toBe(0);
     const start = this.#statements.length;
     await work();
     return this.#statements.slice(start);
@@ -69,7 +72,9 @@ export class Relay {
       lanes.request.send(message);
     });
     onMessage(server, 'from the start', (message) => {
-      if (!(this.dropsNotifications && String.fromCharCode(message[0]) === 'A')) lanes.reply.send(message);
+      const [type, status] = [message[0], message[5]].map((byte) => String.fromCharCode(byte));
+      if (type === 'Z') this.#inTransaction[status === 'I' ? 'delete' : 'add'](server);
+      if (!(this.dropsNotifications && type === 'A')) lanes.reply.send(message);
     });
   }
 
