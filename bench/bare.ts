@@ -19,8 +19,10 @@ interface List {
 }
 
 const sql = postgres(process.env.DATABASE_URL ?? '', { max: 10 });
+// Without `simple: false`, the driver would not prepare a statement that has no parameters.
+const PREPARED = { prepare: true, simple: false };
 const run = (text: string, ...values: (string | string[] | null)[]): Promise<Row[]> =>
-  sql.unsafe<Row[]>(text, values, { prepare: true });
+  sql.unsafe<Row[]>(text, values, PREPARED);
 
 const OPPORTUNITIES = 'rowcause_record."Opportunity"';
 const COLUMNS = 'seq, "Id", "Name", "Amount", "StageName", "CloseDate"::text, "AccountId", "OwnerId"';

@@ -1,9 +1,14 @@
 // Prints the chart of docs/performance.md from a run's findings: node --import tsx bench/chart.ts FINDINGS.json
-import { readFileSync } from 'node:fs';
+import { readFindings } from './findings.ts';
 import { PERSONAS } from './personas.ts';
-import type { Finding } from './run.ts';
 
-const findings: Finding[] = JSON.parse(readFileSync(process.argv[2], 'utf8'));
+const findings = readFindings(process.argv[2] ?? '');
+if (!['Bare', 'live policy'].every((name) => findings.some(({ against }) => against === name))) {
+  console.error(
+    'Give the findings of a run that had `page` and `rls`, such as bench/.data/findings-1000000.json',
+  );
+  process.exit(2);
+}
 
 const SERIES = [
   { name: 'Bare', against: 'Bare', side: 'theirs', colour: '#8c959f' },

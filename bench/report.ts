@@ -6,7 +6,7 @@ export function figure(value: number): string {
   return Number(value.toPrecision(3)).toLocaleString('en-US', { maximumFractionDigits: 4 });
 }
 
-function spread({ median, p25, p75, count }: Summary): string {
+export function spread({ median, p25, p75, count }: Summary): string {
   return count > 1 ? `${figure(median)} (${figure(p25)}–${figure(p75)})` : figure(median);
 }
 

@@ -21,14 +21,14 @@ interface Trial {
 /** Times one page, and watches another user until the cache has all that the page needs. */
 async function firstPage(gateway: Server, username: string, before?: () => Promise<unknown>): Promise<Trial> {
   const other = asking(gateway, 'admin', BY_ID, { id: opportunityId(0) });
-  const usual: number[] = [];
-  for (let round = 0; round < 20; round++) usual.push(await millisecondsOf(other));
   let took = 0;
   const meanwhile = await whileDoing(async () => {
     await before?.();
     took = await millisecondsOf(asking(gateway, username, PAGE));
     await warm(gateway, username);
   }, other);
+  const usual: number[] = [];
+  for (let round = 0; round < 20; round++) usual.push(await millisecondsOf(other));
   return { took, stall: Math.max(0, Math.max(...meanwhile) - summarize(usual).median) };
 }
 

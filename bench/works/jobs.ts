@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ask, asking } from '../client.ts';
+import { PERSONAS } from '../personas.ts';
 import { PAGE } from '../queries.ts';
 import { type Finding, type Run, warm } from '../run.ts';
 import { millisecondsOf, summarize } from '../statistics.ts';
 import { whileDoing } from './bystander.ts';
 
-const READER = 'user8';
 const RULE = {
   object: 'Opportunity',
   name: 'Proposals',
@@ -24,75 +24,90 @@ async function settle({ sql }: Run): Promise<void> {
   assert.equal((await sql`select from rowcause.job where state = 'Failed'`).length, 0, 'A job failed');
 }
 
-async function applyRule(run: Run): Promise<void> {
+/** Gives the job's Id. */
+async function applyRule(run: Run): Promise<string> {
   const create =
     'mutation ($input: CreateSharingRuleInput!) { createSharingRule(input: $input) { job { id } } }';
-  await ask(run.rowcause, 'admin', create, { input: RULE });
+  const { createSharingRule } = await ask(run.rowcause, 'admin', create, { input: RULE });
   await settle(run);
+  return createSharingRule.job.id;
 }
 
-async function removeRule(run: Run): Promise<void> {
-  await ask(
-    run.rowcause,
-    'admin',
-    'mutation { deleteSharingRule(object: "Opportunity", name: "Proposals") { __typename } }',
-  );
+/** Takes out the rule and the bare rows, whichever are there. */
+async function tidy(run: Run): Promise<void> {
+  const { sql, rowcause } = run;
   await settle(run);
-  await run.sql`vacuum rowcause_share."Opportunity", rowcause_share."Account"`;
-}
-
-/** The rule's rows, on the records and their accounts, written straight into the same tables. */
-async function bareInsert({ sql }: Run): Promise<number> {
-  const matching = sql`from rowcause_record."Opportunity" o join rowcause_record."Account" a on a."Id" = o."AccountId"
-                       where "StageName" = 'Proposal'`;
-  const took = await millisecondsOf(() =>
-    sql.begin((tx) => [
-      tx`insert into rowcause_share."Opportunity" select seq, 0, ${KEY}, 2, 3, 3, 3, 3
-         from rowcause_record."Opportunity" where "StageName" = 'Proposal'`,
-      tx`insert into rowcause_share."Account" select a.seq, o.seq, ${KEY + 24}, 4, 1, 0, 0, 0 ${matching}`,
-    ]),
-  );
+  if ((await sql`select from rowcause.component where name = 'Opportunity.Proposals'`).length > 0) {
+    const remove = 'mutation { deleteSharingRule(object: "Opportunity", name: "Proposals") { __typename } }';
+    await ask(rowcause, 'admin', remove);
+    await settle(run);
+  }
   await sql`delete from rowcause_share."Opportunity" where key = ${KEY}`;
   await sql`delete from rowcause_share."Account" where key = ${KEY + 24}`;
   await sql`vacuum rowcause_share."Opportunity", rowcause_share."Account"`;
-  return took;
+}
+
+/** Writes the rule's rows, on the records and their accounts, straight into the same tables, and counts them. */
+async function bareInsert({ sql }: Run): Promise<number> {
+  const [own, implicit] = await sql.begin((tx) => [
+    tx`insert into rowcause_share."Opportunity" select seq, 0, ${KEY}, 2, 3, 3, 3, 3
+       from rowcause_record."Opportunity" where "StageName" = 'Proposal'`,
+    tx`insert into rowcause_share."Account" select a.seq, o.seq, ${KEY + 24}, 4, 1, 0, 0, 0
+       from rowcause_record."Opportunity" o join rowcause_record."Account" a on a."Id" = o."AccountId"
+       where "StageName" = 'Proposal'`,
+  ]);
+  return own.count + implicit.count;
 }
 
 export async function* newRule(run: Run): AsyncGenerator<Finding> {
-  const [ours, theirs, previews, widePreviews, quiet, busy]: number[][] = [[], [], [], [], [], []];
+  const [ours, theirs, previews, widePreviews]: number[][] = [[], [], [], []];
   const whatIf =
     'query ($input: CreateSharingRuleInput!) { whatIf(changes: [{ createSharingRule: $input }]) { summary } }';
   const preview = (input: object) => millisecondsOf(asking(run.rowcause, 'admin', whatIf, { input }));
-  const read = asking(run.rowcause, READER, PAGE);
-  await warm(run.rowcause, READER);
+  await tidy(run);
   for (let round = 0; round < run.rounds; round++) {
-    theirs.push(await bareInsert(run));
+    let [rows, job] = [0, ''];
+    theirs.push(await millisecondsOf(async () => (rows = await bareInsert(run))));
+    await tidy(run);
     previews.push(await preview(RULE));
     widePreviews.push(await preview({ ...RULE, sharedTo: { type: 'allInternalUsers' } }));
-    ours.push(await millisecondsOf(() => applyRule(run)));
-    await removeRule(run);
-    quiet.push(...(await whileDoing(() => sleep(run.effort.seconds * 1000), read)));
-    busy.push(...(await whileDoing(() => applyRule(run), read)));
-    await removeRule(run);
+    ours.push(await millisecondsOf(async () => (job = await applyRule(run))));
+    const [{ added }] = await run.sql`select rows_added::int as added from rowcause.job where id = ${job}`;
+    assert.equal(added, rows, 'The job wrote other rows than the bare insert');
+    await tidy(run);
   }
+  const applying = summarize(ours);
+  yield { work: 'new criteria rule', ours: applying, against: 'INSERT … SELECT', theirs: summarize(theirs) };
+  yield { work: 'preview of that rule', ours: summarize(previews), against: 'applying it', theirs: applying };
   yield {
-    work: 'new criteria rule',
-    ours: summarize(ours),
-    against: 'INSERT … SELECT',
-    theirs: summarize(theirs),
+    work: 'preview of it for all users',
+    ours: summarize(widePreviews),
+    against: 'applying it',
+    theirs: applying,
   };
-  for (const [work, times] of [
-    ['preview of that rule', previews],
-    ['preview of it for all users', widePreviews],
-  ] as const) {
-    yield { work, ours: summarize(times), against: 'applying it', theirs: summarize(ours) };
+  yield* readsDuringRule(run);
+}
+
+/** The personas ask in turn. */
+async function* readsDuringRule(run: Run): AsyncGenerator<Finding> {
+  const reads = PERSONAS.map(({ username }) => asking(run.rowcause, username, PAGE));
+  const [quiet, busy] = [0, 1].map(() => PERSONAS.map((): number[] => []));
+  const during = async (work: () => Promise<unknown>, samples: number[][]): Promise<void> => {
+    let turn = 0;
+    const times = await whileDoing(work, () => reads[turn++ % reads.length]());
+    for (const [index, time] of times.entries()) samples[index % reads.length].push(time);
+  };
+  for (let round = 0; round < run.rounds; round++) {
+    for (const { username } of PERSONAS) await warm(run.rowcause, username);
+    await during(() => sleep(run.effort.seconds * 2000), quiet);
+    await during(() => applyRule(run), busy);
+    await tidy(run);
   }
-  yield {
-    work: 'reads during a new rule',
-    ours: summarize(busy),
-    against: 'no job',
-    theirs: summarize(quiet),
-  };
+  for (const [index, { name: persona }] of PERSONAS.entries()) {
+    if (busy[index].length === 0 || quiet[index].length === 0) continue;
+    const [ours, theirs] = [summarize(busy[index]), summarize(quiet[index])];
+    yield { work: 'reads during a new rule', persona, ours, against: 'no job', theirs };
+  }
 }
 
 export async function* recalculation(run: Run): AsyncGenerator<Finding> {

@@ -4,7 +4,7 @@ import { asking } from '../client.ts';
 import { PERSONAS } from '../personas.ts';
 import { PAGE, POSTGRAPHILE_PAGE } from '../queries.ts';
 import { type Finding, type Run, startContender, warm } from '../run.ts';
-import { interleave, summarize } from '../statistics.ts';
+import { interleave, type Summary, summarize } from '../statistics.ts';
 
 function listIn(reply: string): { totalCount: number; ids: string[] } {
   const { totalCount, nodes } = JSON.parse(reply).data.Opportunity;
@@ -21,6 +21,7 @@ export async function* rowLevelSecurity(run: Run): AsyncGenerator<Finding> {
   });
   const shared = await startContender(world, 'postgraphile/server', 'rls_shared');
   const live = await startContender(world, 'postgraphile/server', 'rls_live');
+  const worst = new Map<string, Summary>();
   try {
     for (const { name: persona, username } of PERSONAS) {
       await warm(run.rowcause, username);
@@ -40,14 +41,17 @@ export async function* rowLevelSecurity(run: Run): AsyncGenerator<Finding> {
         ours: summarize([(100 * expected.totalCount) / world.size]),
         unit: '%',
       };
-      const { Rowcause: ours, ...others } = await interleave(contenders, {
-        ...run.effort,
-        least: Math.min(3, run.effort.least),
-      });
+      const times = await interleave(contenders, { ...run.effort, least: Math.min(3, run.effort.least) });
+      for (const [name, time] of Object.entries(times))
+        if (time.median > (worst.get(name)?.median ?? 0)) worst.set(name, time);
+      const { Rowcause: ours, ...others } = times;
       for (const [against, theirs] of Object.entries(others)) {
         yield { work: 'sorted page, among slow contenders', persona, ours, against, theirs };
       }
     }
+    const [[, ours], , ...policies] = worst;
+    const [[against, theirs]] = policies.sort(([, one], [, other]) => one.median - other.median);
+    yield { work: 'sorted page, worst persona of each', ours, against, theirs };
   } finally {
     await Promise.all([shared.stop(), live.stop()]);
     await sql`alter table rowcause_record."Opportunity" disable row level security`;

@@ -25,12 +25,12 @@ async function requestsPerSecond(
   return (1000 * sent) / (performance.now() - began);
 }
 
-/** Each write changes a criteria field and the field that pages are sorted by. They are sent by the clock. */
+/** Each write changes a criteria field and the sort field. They are sent by the clock; it gives the rate achieved. */
 async function write(
   { rowcause, world }: Run,
   random: ReturnType<typeof seeded>,
   seconds: number,
-): Promise<void> {
+): Promise<number> {
   const [began, writes]: [number, Promise<string>[]] = [performance.now(), []];
   for (let count = 0; count < seconds * WRITES_A_SECOND; count++) {
     await sleep(began + (1000 * count) / WRITES_A_SECOND - performance.now());
@@ -42,6 +42,7 @@ async function write(
     writes.push(asking(rowcause, 'admin', UPDATE, change)());
   }
   for (const reply of await Promise.all(writes)) assert.match(reply, /"success":true/);
+  return (1000 * writes.length) / (performance.now() - began);
 }
 
 export async function* throughput(run: Run): AsyncGenerator<Finding> {
@@ -53,14 +54,22 @@ export async function* throughput(run: Run): AsyncGenerator<Finding> {
   const ours = usernames.map((username) => asking(run.rowcause, username, PAGE));
   const bare = usernames.map((username) => asking(run.bare, username, forBare(PAGE)));
   const [seconds, random] = [run.effort.seconds * 3, seeded(Date.now())];
-  const rates = { bare: [] as number[], reading: [] as number[], writing: [] as number[] };
+  const rates = {
+    bare: [] as number[],
+    reading: [] as number[],
+    writing: [] as number[],
+    writes: [] as number[],
+  };
   for (const requests of [ours, bare]) await requestsPerSecond(requests, 3 * seconds);
   for (let round = 0; round < Math.min(3, run.effort.least); round++) {
     rates.bare.push(await requestsPerSecond(bare, seconds));
     rates.reading.push(await requestsPerSecond(ours, seconds));
-    rates.writing.push(
-      (await Promise.all([requestsPerSecond(ours, seconds), write(run, random, seconds)]))[0],
-    );
+    const [reads, writes] = await Promise.all([
+      requestsPerSecond(ours, seconds),
+      write(run, random, seconds),
+    ]);
+    rates.writing.push(reads);
+    rates.writes.push(writes);
   }
   const [unit, reading] = ['requests/s', summarize(rates.reading)];
   yield { work: 'throughput', unit, ours: reading, against: 'Bare', theirs: summarize(rates.bare) };
@@ -71,6 +80,7 @@ export async function* throughput(run: Run): AsyncGenerator<Finding> {
     against: 'no writes',
     theirs: reading,
   };
+  yield { work: 'writes meanwhile', unit, ours: summarize(rates.writes) };
   yield { work: 'gateway memory', unit: 'MB', ours: summarize([run.rowcause.peakMegabytes() ?? Number.NaN]) };
   yield {
     work: 'cache',

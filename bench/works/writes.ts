@@ -11,6 +11,8 @@ import {
   REGIONS,
   ROLES,
   roleId,
+  SEGMENTS,
+  SEGMENTS_WITH_RULES,
   SMALL_OWNER,
   userId,
 } from '../world/org.ts';
@@ -24,31 +26,37 @@ export async function moveUser(gateway: Server, username: string, role: number):
 
 /** An ordinary owner changes the region of one of their records after another, to one that it does not have. */
 export async function* update({ sql, rowcause, bare, effort }: Run): AsyncGenerator<Finding> {
-  const records =
-    await sql`select "Id", "Region__c" from rowcause_record."Opportunity" where "OwnerId" = ${userId(INTEGRATION)} limit 5000`;
-  const updating = (server: Server) => {
-    let count = 0;
-    return async (): Promise<void> => {
-      const { Id: id, Region__c } = records[count % records.length];
-      const lap = 1 + Math.floor(count++ / records.length);
-      const region = REGIONS[(REGIONS.indexOf(Region__c) + lap) % REGIONS.length];
-      assert.match(await asking(server, INTEGRATION, UPDATE, { id, region })(), /"success":true/);
+  for (const [work, segments] of [
+    ['update that moves a record between rules', SEGMENTS.slice(0, SEGMENTS_WITH_RULES - 1)],
+    ['update that no rule matches', SEGMENTS.slice(SEGMENTS_WITH_RULES)],
+  ] as const) {
+    const records = await sql`select "Id", "Region__c" from rowcause_record."Opportunity"
+      where "OwnerId" = ${userId(INTEGRATION)} and "Segment__c" = any(${segments}) limit 5000`;
+    const updating = (server: Server) => {
+      let count = 0;
+      return async (): Promise<void> => {
+        const { Id: id, Region__c } = records[count % records.length];
+        const lap = 1 + Math.floor(count++ / records.length);
+        const region = REGIONS[(REGIONS.indexOf(Region__c) + lap) % REGIONS.length];
+        assert.match(await asking(server, INTEGRATION, UPDATE, { id, region })(), /"success":true/);
+      };
     };
-  };
-  const works = { ours: updating(rowcause), bare: updating(bare) };
-  await interleave(works, effort);
-  const times = await interleave(works, { ...effort, seconds: effort.seconds * 3 });
-  yield { work: 'update of a criteria field', ours: times.ours, against: 'Bare', theirs: times.bare };
+    const works = { ours: updating(rowcause), bare: updating(bare) };
+    await interleave(works, { ...effort, seconds: effort.seconds * 2 });
+    const times = await interleave(works, { ...effort, seconds: effort.seconds * 3 });
+    yield { work, ours: times.ours, against: 'Bare', theirs: times.bare };
+  }
 }
 
 /** Moves an owner under a boss who has never had them, and times it until that boss's list has grown. */
-export async function* roleMove({ rowcause, effort }: Run): AsyncGenerator<Finding> {
+export async function* roleMove({ rowcause, uncached, effort }: Run): AsyncGenerator<Finding> {
   const samples = { [INTEGRATION]: [] as number[], [SMALL_OWNER]: [] as number[] };
   let role = ROLES;
   for (let round = 0; round < 2 * effort.least; round++) {
     for (const owner of [INTEGRATION, SMALL_OWNER]) {
       const boss = `user${parentOfRole(--role)}`;
-      const count = async (): Promise<number> => (await ask(rowcause, boss, PAGE)).Opportunity.totalCount;
+      const count = async (gateway = rowcause): Promise<number> =>
+        (await ask(gateway, boss, PAGE)).Opportunity.totalCount;
       await warm(rowcause, boss);
       const before = await count();
       let after = before;
@@ -56,6 +64,7 @@ export async function* roleMove({ rowcause, effort }: Run): AsyncGenerator<Findi
         await moveUser(rowcause, owner, role);
         after = await count();
       });
+      assert.equal(after, await count(uncached), 'The read after a move was stale');
       // A rule may have shown the boss these records already.
       if (after > before) samples[owner].push(took);
     }

@@ -29,7 +29,11 @@ export async function openWorld(
   try {
     const [kept] =
       await server`select shobj_description(oid, 'pg_database') as note from pg_database where datname = ${name}`;
-    if (kept?.note && keep) return { url, size, load: JSON.parse(kept.note) };
+    if (kept?.note && keep) {
+      const load: World['load'] = JSON.parse(kept.note);
+      if (!withCopy || load.copySeconds !== undefined) return { url, size, load };
+      console.error('The kept world has no copy for `copy` and `update`, so it is built again.');
+    }
     await server`drop database if exists ${server(name)} with (force)`;
     await server`create database ${server(name)}`;
     const load = await fill(url, size, withCopy);

@@ -27,6 +27,8 @@ export const REGIONS = [
   'Canada',
 ];
 export const SEGMENTS = Array.from({ length: 20 }, (_, index) => `Segment ${index}`);
+/** The first segments have a criteria rule for each region, though the last of them lacks one. */
+export const SEGMENTS_WITH_RULES = 5;
 
 /** Users who are not like the rest. */
 export const INTEGRATION = 'integration';
@@ -114,7 +116,7 @@ export async function createOrg(session: Session): Promise<void> {
   const group = (): Target => ({ type: 'group', name: `Group_${random.below(GROUPS)}` });
   const branch = (level: number): Target => ({ type: 'roleAndSubordinates', name: `Role_${roleOn(level)}` });
   const rules = [
-    ...times(49, (index) =>
+    ...times(SEGMENTS_WITH_RULES * REGIONS.length - 1, (index) =>
       criteriaRule(`Criteria_${index}`, index % 2 === 0 ? group() : branch(5), [
         { field: 'Region__c', operation: 'equals', value: REGIONS[index % REGIONS.length] },
         { field: 'Segment__c', operation: 'equals', value: SEGMENTS[Math.floor(index / REGIONS.length)] },
