@@ -52,11 +52,14 @@ export function isConstant(access: Access, holds: boolean): boolean {
   return access.kind === 'constant' && access.holds === holds;
 }
 
-/** The keys that pass a test. */
-export const keysOf = memoize(({ grants, slot, level }: KeyTest): ReadonlySet<number> => {
+/** The grants whose keys pass a test. */
+export function passing({ grants, slot, level }: KeyTest): Grant[] {
+  return grants.filter(({ keys, levels }) => keys.length > 0 && isAtLeast(levels[slot], level));
+}
+
+export const keysOf = memoize((test: KeyTest): ReadonlySet<number> => {
   const keys = new Set<number>();
-  for (const grant of grants)
-    if (isAtLeast(grant.levels[slot], level)) for (const key of grant.keys) keys.add(key);
+  for (const grant of passing(test)) for (const key of grant.keys) keys.add(key);
   return keys;
 });
 
@@ -64,7 +67,7 @@ export const keysOf = memoize(({ grants, slot, level }: KeyTest): ReadonlySet<nu
 export function simplify(access: Access): Access {
   switch (access.kind) {
     case 'keys':
-      return keysOf(access).size === 0 ? NOTHING : access;
+      return passing(access).length === 0 ? NOTHING : access;
     case 'parent': {
       const inner = simplify(access.access);
       if (inner.kind !== 'constant') return { ...access, access: inner };

@@ -64,8 +64,8 @@ export function childrenThatOpenAccounts(org: Org): (readonly [AccountChild, SOb
   );
 }
 
-/** What a grant on a child gives on that child's account. */
-export function throughChild(grant: Grant, child: AccountChild): Grant | undefined {
+/** What a grant on a child gives on that child's account. A rule's is shared by all whom the rule reaches. */
+export const throughChild = memoize2((grant: Grant, child: AccountChild): Grant | undefined => {
   if (grant.kind === 'territory') return undefined;
   const offset = viaOffset(child);
   const keys = grant.keys.map((key) => key + offset);
@@ -76,7 +76,7 @@ export function throughChild(grant: Grant, child: AccountChild): Grant | undefin
     levels: READ_ONLY,
     via: child,
   };
-}
+});
 
 /** What owning a record gives. An account's children are opened as far as its owner's role says. */
 export function ownerGrants(object: SObject, owners: readonly Principal[]): Grant[] {

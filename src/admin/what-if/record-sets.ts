@@ -1,4 +1,5 @@
-import { type Access, keysOf } from '../../access/expression.ts';
+import { type Access, passing } from '../../access/expression.ts';
+import type { Grant } from '../../access/grants.ts';
 import type { Filter } from '../../model/filter.ts';
 import type { Level, Slot } from '../../model/level.ts';
 import { Bitmap } from '../../visibility/bitmap.ts';
@@ -7,8 +8,8 @@ import { Bitmap } from '../../visibility/bitmap.ts';
 export interface RecordSets {
   all(): Bitmap;
   matching(filter: Filter): Bitmap | undefined;
-  /** For each of the keys, those that it opens at the level or above. */
-  opened(keys: Iterable<number>, slot: Slot, level: Level): Bitmap[];
+  /** Sets that together are those that a grant's keys open at the level or above. */
+  opened(grant: Grant, slot: Slot, level: Level): Bitmap[];
   /** The sets of the parents behind a lookup, each as the children of its members. */
   through(field: string): RecordSets | undefined;
 }
@@ -24,7 +25,7 @@ export function evaluate(sets: RecordSets, access: Access): Bitmap | undefined {
     case 'filter':
       return sets.matching(access.filter);
     case 'keys':
-      return unite(sets.opened(keysOf(access), access.slot, access.level));
+      return unite(passing(access).flatMap((grant) => sets.opened(grant, access.slot, access.level)));
     case 'parent': {
       const parents = sets.through(access.field);
       return parents && evaluate(parents, access.access);

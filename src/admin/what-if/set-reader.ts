@@ -1,8 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { RoaringArenaAllocator } from 'roaring-wasm';
+import type { Grant } from '../../access/grants.ts';
 import type { Filter } from '../../model/filter.ts';
 import { LEVELS, rank, type Slot } from '../../model/level.ts';
-import { memoize, remember } from '../../model/memo.ts';
+import { memoize, memoize2, remember } from '../../model/memo.ts';
 import { objectNamed, type SObject } from '../../model/object.ts';
 import { ints, list, literal } from '../../store/database.ts';
 import { filterSql, systemPlace } from '../../store/predicate.ts';
@@ -16,12 +17,19 @@ import type { Suspects } from './suspects.ts';
 const ROWS_AT_ONCE = 2000;
 const FILTERS_AT_ONCE = 100;
 
+type SetsByKey = ReadonlyMap<number, Bitmap>;
+
 /** Reads sets from one snapshot, apart from the gateway's cache. They all live until it is closed. */
 export class SetReader {
   readonly #snapshot: Snapshot;
   readonly #arena = new RoaringArenaAllocator();
   /** Of whole tables, by signature. A filter that has named the suspects need not be run again to judge them. */
   readonly #matches = memoize((_object: SObject) => new Map<string, Bitmap>());
+  /** Many users hold a rule's keys, so their sets are united once. */
+  readonly #united = memoize2((grant: Grant, byKey: SetsByKey | undefined): Bitmap[] => {
+    const sets = setsOf(grant, byKey);
+    return sets.length > 1 ? [this.newSet().orInPlace(Bitmap.orMany(sets))] : sets;
+  });
 
   constructor(snapshot: Snapshot) {
     this.#snapshot = snapshot;
@@ -63,7 +71,7 @@ export class SetReader {
     const all = only ?? (await this.#add(this.newSet(), sql`seq`, recordTable(object.name)));
     const matches = new Map(this.#matches(object));
     await this.#match(object, [...needs.filters.values()], only, matches);
-    const opened = new Map<Slot, Map<number, Bitmap>[]>();
+    const opened = new Map<Slot, SetsByKey[]>();
     for (const slot of needs.slots) opened.set(slot, await this.#readShares(object, slot, only));
     const parents = new Map<string, RecordSets>();
     for (const [field, parent] of needs.parents) {
@@ -90,14 +98,9 @@ export class SetReader {
         const set = matches.get(signatureOf(filter));
         return set && within(set);
       },
-      opened(keys, slot, level) {
+      opened: (grant, slot, level) => {
         const byKey = opened.get(slot)?.[rank(level)];
-        const sets: Bitmap[] = [];
-        for (const key of keys) {
-          const set = byKey?.get(key);
-          if (set) sets.push(set);
-        }
-        return sets;
+        return grant.kind === 'rule' ? this.#united(grant, byKey) : setsOf(grant, byKey);
       },
       through: (field) => parents.get(field),
     };
@@ -117,7 +120,7 @@ export class SetReader {
         const set = parents.matching(filter);
         return set && follow(set);
       },
-      opened: (keys, slot, level) => parents.opened(keys, slot, level).map(follow),
+      opened: (grant, slot, level) => parents.opened(grant, slot, level).map(follow),
       through(field) {
         const sets = parents.through(field);
         return sets && further(sets);
@@ -126,7 +129,7 @@ export class SetReader {
   }
 
   /** For each rank of level, by key, the records that the key opens at that level or above. */
-  async #readShares(object: SObject, slot: Slot, only: Bitmap | undefined): Promise<Map<number, Bitmap>[]> {
+  async #readShares(object: SObject, slot: Slot, only: Bitmap | undefined): Promise<SetsByKey[]> {
     const sets = LEVELS.map(() => new Map<number, Bitmap>());
     await this.#stream(
       sql`select s.key * ${literal(LEVELS.length)} + ${levelColumn(slot)} as label, ${packed(sql`s.record`)} as bytes
@@ -181,6 +184,10 @@ export class SetReader {
   #stored({ name }: SObject): SObject {
     return objectNamed(this.#snapshot.org.objects, name);
   }
+}
+
+function setsOf({ keys }: Grant, byKey: SetsByKey | undefined): Bitmap[] {
+  return keys.map((key) => byKey?.get(key)).filter((set) => set !== undefined);
 }
 
 function withParent(object: SObject, field: string, parent: SObject): SQL {

@@ -1,4 +1,12 @@
-import { type Access, EVERYTHING, isConstant, keysOf, NOTHING } from '../../access/expression.ts';
+import {
+  type Access,
+  EVERYTHING,
+  isConstant,
+  type KeyTest,
+  keysOf,
+  NOTHING,
+  passing,
+} from '../../access/expression.ts';
 import type { Filter } from '../../model/filter.ts';
 import { remember } from '../../model/memo.ts';
 import type { SObject } from '../../model/object.ts';
@@ -39,6 +47,7 @@ export function addSuspects(suspects: Suspects, a: Access, b: Access): boolean {
     return addSuspects(parent.suspects, a.access, b.access);
   }
   if (a.kind === 'keys' && b.kind === 'keys' && a.slot === b.slot && a.level === b.level) {
+    if (hasSameKeys(a, b)) return false;
     const moved = [...onlyIn(keysOf(a), keysOf(b)), ...onlyIn(keysOf(b), keysOf(a))];
     for (const key of moved) suspects.keys.add(key);
     return moved.length > 0;
@@ -46,6 +55,14 @@ export function addSuspects(suspects: Suspects, a: Access, b: Access): boolean {
   if (isConstant(a, false) && b.kind === 'filter') suspects.filters.add(b.filter);
   else suspects.isEveryRecord = true;
   return true;
+}
+
+/** Grant by grant and in order, which is the usual case and needs no sets. */
+function hasSameKeys(a: KeyTest, b: KeyTest): boolean {
+  const [ours, theirs] = [passing(a), passing(b)];
+  const isSame = (keys: readonly number[], others: readonly number[] = []): boolean =>
+    keys.length === others.length && keys.every((key, index) => key === others[index]);
+  return ours.length === theirs.length && ours.every(({ keys }, index) => isSame(keys, theirs[index]?.keys));
 }
 
 function onlyIn(keys: ReadonlySet<number>, others: ReadonlySet<number>): number[] {
