@@ -43,8 +43,6 @@ const ALL = literal(rank('All'));
 /** The row sets no limit: the level is whatever its key is held at. */
 const UNLIMITED = sql`${ALL}, ${ALL}, ${ALL}, ${ALL}, null::timestamptz`;
 const USERS = recordTable('User');
-/** The limit keeps it a lookup. As a join, it would be planned as a scan of all accounts for each batch of children. */
-const ACCOUNT_OF_CHILD = sql`lateral (select seq from ${recordTable('Account')} where "Id" = r0."AccountId" limit 1)`;
 
 function keySql(seq: SQL, kind: number): SQL {
   return sql`${seq} * ${literal(SUBJECT)} + ${literal(kind)}`;
@@ -136,6 +134,9 @@ function territoryRows(object: SObject, records: SQL, where: SQL): SQL[] {
  * The rows that the selected children give their accounts: one for each of a child's keys, under that child's
  * `seq`. So a write to one child touches no row of its siblings, and does not lock the account. `childRows` may
  * narrow it to some of their share rows.
+ *
+ * A first load has no statistics. Without `s.child = 0`, which is true of every row, each batch would then scan the
+ * whole share table. The limits keep the child and its account lookups, where a join might scan their tables.
  */
 export function implicitRows(
   org: Org,
@@ -154,8 +155,10 @@ export function implicitRows(
     wanted: sql`select a.seq, r0.seq, s.key + ${offset} + case when ${isPrivate} then ${literal(KINDS.privateOwner)} else 0 end,
         ${literal(CAUSES.ImplicitParent)}, ${literal(rank('Read'))}, 0, 0, 0,
         nullif(max(coalesce(s.expires_at, 'infinity')), 'infinity')
-      from ${recordTable(child)} r0 cross join ${ACCOUNT_OF_CHILD} a join ${childRows} s on s.record = r0.seq
-      where ${selected(sql`r0.seq`)} and ${selected(sql`s.record`)} and ${LIVE} and (${isOwner} or not (${isPrivate}))
+      from ${childRows} s,
+        lateral (select * from ${recordTable(child)} where seq = s.record limit 1) r0,
+        lateral (select seq from ${recordTable('Account')} where "Id" = r0."AccountId" limit 1) a
+      where ${selected(sql`s.record`)} and s.child = 0 and ${LIVE} and (${isOwner} or not (${isPrivate}))
         and s.cause not in (${literal(CAUSES.GuestRule)}, ${literal(CAUSES.Territory)})
       group by 1, 2, 3`,
     stored: sql`s.child > 0 and ${selected(sql`s.child`)} and s.key % ${literal(SUBJECT)} / ${literal(VIA)} * ${literal(VIA)} = ${offset}`,

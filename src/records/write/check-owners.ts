@@ -67,7 +67,7 @@ async function broughtToAccounts(batch: Batch): Promise<Handover[]> {
   const rows = await query<{ record: number; key: number; cause: number }>(
     writer.tx,
     sql`select s.record, s.key, s.cause from ${shareTable(object.name)} s
-        where s.record = any(${ints(joining.map(({ seq }) => seq))}) and ${LIVE}`,
+        where s.record = any(${ints(joining.map(({ seq }) => seq))}) and s.child = 0 and ${LIVE}`,
   );
   const shares = groupBy(rows, ({ record }) => record);
   const caller = viewerIn(writer).user.id;
