@@ -9,7 +9,8 @@ const NAMES = `
   CreateCustomObjectInput CreateQueueInput CreateRestrictionRuleInput CreateSharingRuleInput
   CreateTerritoryRuleInput CriteriaItem CriteriaItemInput CriteriaOperation CriterionResult CustomField
   CustomObject Date DateOperators DateTime DateTimeOperators Decimal DecimalOperators Explanation
-  FieldAccessChange FieldDataType FieldMetadata FieldPermissionEntry FieldPermissionInput FieldPermissionKind Float
+  FieldAccessChange FieldClassification FieldClassificationInput FieldClassificationType FieldDataType
+  FieldMetadata FieldPermissionEntry FieldPermissionInput FieldPermissionKind Float
   HealthFinding HealthFindingKind HealthReport HealthSeverity ID IDOperators Int JSON LevelChange
   LookupDeleteConstraint MultiselectOperators Mutation MutingPermissionSet Node ObjectKind ObjectMetadata
   ObjectPayload ObjectPermissionEntry ObjectPermissionInput ObjectPermissionKind PageInfo PendingRuleChange

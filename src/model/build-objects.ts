@@ -92,6 +92,8 @@ function buildObject(stored: StoredObject, builtIn: BuiltInObject | undefined): 
     sharingModel: model(stored.sharingModel),
     externalSharingModel: model(stored.externalSharingModel),
     grantAccessUsingHierarchies: stored.grantAccessUsingHierarchies ?? true,
+    inDevelopment: stored.inDevelopment ?? false,
+    fieldSets: stored.fieldSets ?? {},
     recordTypes,
     sharingReasons: (stored.sharingReasons ?? []).map((reason, index) => ({
       ...reason,

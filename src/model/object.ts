@@ -40,8 +40,12 @@ export type Values = Readonly<Record<string, Value>>;
 export interface FieldDefinition {
   readonly name: string;
   readonly type: FieldType;
+  /** A Text field that only stands in for one whose real type is not known. No rule can compare its values. */
+  readonly untyped?: true;
   readonly label?: string;
   readonly description?: string;
+  /** Such as `PII`. A field restriction rule names its fields by these. */
+  readonly complianceGroups?: readonly string[];
   readonly length?: number;
   readonly precision?: number;
   readonly scale?: number;
@@ -87,10 +91,14 @@ export interface ObjectDefinition {
   readonly sharingModel?: SharingModel;
   readonly externalSharingModel?: SharingModel;
   readonly grantAccessUsingHierarchies?: boolean;
+  /** Then it is for administrators alone. */
+  readonly inDevelopment?: boolean;
   /** A field called `Name` replaces the default one. Other system fields need no entry. */
   readonly fields: readonly FieldDefinition[];
   readonly recordTypes?: readonly RecordType[];
   readonly sharingReasons?: readonly SharingReason[];
+  /** The names of each set's fields. A field restriction rule may name its fields by a set. */
+  readonly fieldSets?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** An object that every org has. It lists its own name field, if it has one, and no other system field. */
@@ -142,6 +150,8 @@ export interface SObject {
   readonly sharingModel: SharingModel;
   readonly externalSharingModel: SharingModel;
   readonly grantAccessUsingHierarchies: boolean;
+  readonly inDevelopment: boolean;
+  readonly fieldSets: Readonly<Record<string, readonly string[]>>;
   readonly recordTypes: readonly RecordType[];
   /** Each with the number that the share table stores as its cause. */
   readonly sharingReasons: readonly (SharingReason & { readonly code: number })[];

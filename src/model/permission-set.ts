@@ -26,6 +26,11 @@ export interface PermissionSet {
   readonly customPermissions: readonly string[];
   /** A session-based set. Rowcause has no activation, so it gives nothing. */
   readonly activationRequired?: boolean;
+  /**
+   * The Standard profile, until a deploy brings it: it has Read, Create, Edit and Delete on each business object
+   * that `objects` does not list. No file can say so, so an export lists them all.
+   */
+  readonly opensUnlisted?: true;
 }
 
 export interface PermissionSetGroup {

@@ -102,14 +102,24 @@ export interface PendingRule {
   readonly next: SharingRule | null;
 }
 
-/** A restriction rule or a scoping rule. */
+export const CLASSIFICATION_TYPES = ['ComplianceCategory', 'FieldSet'] as const;
+
+/** The fields that are in any of some compliance groups, or in any of some field sets. */
+export interface Classification {
+  readonly type: (typeof CLASSIFICATION_TYPES)[number];
+  readonly names: readonly string[];
+}
+
+/** A restriction rule, a scoping rule or a field restriction rule. */
 export interface RestrictionRule {
   readonly name: string;
   readonly label: string;
   readonly description?: string;
   readonly object: string;
   readonly active: boolean;
-  readonly enforcementType: 'Restrict' | 'Scoping';
+  readonly enforcementType: 'Restrict' | 'Scoping' | 'FieldRestrict';
+  /** FieldRestrict only: the fields that it hides, on the records that `recordFilter` does not keep. */
+  readonly classification?: Classification;
   readonly userCriteria: string;
   readonly recordFilter: string;
 }

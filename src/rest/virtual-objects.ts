@@ -25,6 +25,8 @@ function virtualObject(name: string, fields: readonly FieldDefinition[]): SObjec
     sharingModel: 'Private',
     externalSharingModel: 'Private',
     grantAccessUsingHierarchies: false,
+    inDevelopment: false,
+    fieldSets: {},
     recordTypes: [],
     sharingReasons: [],
   };

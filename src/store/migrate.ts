@@ -10,7 +10,7 @@ import { orgState, pruning } from './schema.ts';
  * The version of all that is stored. Raise it with each migration, and with each change to the built-in objects:
  * a database of a lower format is migrated, and its per-object tables are brought up to date.
  */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 const MIGRATIONS = fileURLToPath(new URL('../../drizzle', import.meta.url));
 

@@ -2,6 +2,8 @@ import type { Engine } from '../../src/records/engine.ts';
 import { listRecords } from '../../src/records/read/list.ts';
 import { adminSession, Session } from '../../src/records/session.ts';
 
+export const RELEASED_FORMATS = [1];
+
 /** The dump of a stored format, and what was in the database. Both are gzipped. */
 export function filesOf(format: number) {
   const file = (extension: string) => new URL(`format-${format}.${extension}.gz`, import.meta.url);

@@ -8,7 +8,7 @@ import { save } from '../../src/records/save.ts';
 import { FORMAT } from '../../src/store/migrate.ts';
 import { createDatabase, createEmptyDatabase } from '../support/database.ts';
 import { TestOrg } from '../support/org.ts';
-import { contentsOf, filesOf } from './contents.ts';
+import { contentsOf, filesOf, RELEASED_FORMATS } from './contents.ts';
 
 const unzip = (file: URL) => gunzipSync(readFileSync(file)).toString();
 
@@ -40,33 +40,30 @@ async function lacking(url: string) {
   return [...freshLayout].filter((part) => !layout.has(part));
 }
 
-test.each(Array.from({ length: FORMAT }, (_, index) => index + 1))(
-  'a dump of format %i opens whole',
-  async (format) => {
-    const url = await createEmptyDatabase();
-    await run(url, unzip(filesOf(format).dump));
-    const org = await TestOrg.open(url, {});
-    onTestFinished(() => org.close());
-    expect(await lacking(url), 'a change to the tables needs a migration and a higher FORMAT').toEqual([]);
+test.each(RELEASED_FORMATS)('a dump of format %i opens whole', async (format) => {
+  const url = await createEmptyDatabase();
+  await run(url, unzip(filesOf(format).dump));
+  const org = await TestOrg.open(url, {});
+  onTestFinished(() => org.close());
+  expect(await lacking(url), 'a change to the tables needs a migration and a higher FORMAT').toEqual([]);
 
-    const contents = JSON.parse(unzip(filesOf(format).contents));
-    expect(contents.seen['lena@example.com Opportunity']).toHaveLength(3);
-    const found = await contentsOf(org.engine);
-    expect(found.seen).toEqual(contents.seen);
-    expect(found.records).toMatchObject(contents.records);
+  const contents = JSON.parse(unzip(filesOf(format).contents));
+  expect(contents.seen['lena@example.com Opportunity']).toHaveLength(3);
+  const found = await contentsOf(org.engine);
+  expect(found.seen).toEqual(contents.seen);
+  expect(found.records).toMatchObject(contents.records);
 
-    const session = await org.admin.session();
-    const newestJob = async () => (await listJobs(session, { first: 1 }))[0].state;
-    expect(await newestJob()).toBe('Queued');
-    await org.engine.startWorker();
-    await expect.poll(newestJob, { timeout: 60_000 }).toBe('Completed');
-    const records = [{ Subject: 'After the upgrade' }];
-    expect(
-      await save(session, { operation: 'insert', object: 'Case', records, allOrNone: true }),
-    ).toMatchObject([{ success: true }]);
-    expect(await org.differences()).toEqual([]);
-  },
-);
+  const session = await org.admin.session();
+  const newestJob = async () => (await listJobs(session, { first: 1 }))[0].state;
+  expect(await newestJob()).toBe('Queued');
+  await org.engine.startWorker();
+  await expect.poll(newestJob, { timeout: 60_000 }).toBe('Completed');
+  const records = [{ Subject: 'After the upgrade' }];
+  expect(
+    await save(session, { operation: 'insert', object: 'Case', records, allOrNone: true }),
+  ).toMatchObject([{ success: true }]);
+  expect(await org.differences()).toEqual([]);
+});
 
 test('an older database gains the tables, columns and indexes of built-in objects, and keeps its records', async () => {
   const url = await createDatabase();

@@ -56,7 +56,9 @@ function mergeObject(stated: ObjectDefinition, old: StoredObject | undefined): S
     externalSharingModel:
       stated.externalSharingModel ?? (stated.sharingModel ? undefined : old?.externalSharingModel),
     grantAccessUsingHierarchies: stated.grantAccessUsingHierarchies ?? old?.grantAccessUsingHierarchies,
+    inDevelopment: stated.inDevelopment ?? old?.inDevelopment,
     fields: overlay(old?.fields, fields) ?? [],
+    fieldSets: stated.fieldSets ? { ...old?.fieldSets, ...stated.fieldSets } : old?.fieldSets,
     recordTypes: overlay(old?.recordTypes, stated.recordTypes),
     sharingReasons: overlay(old?.sharingReasons, stated.sharingReasons),
   };

@@ -35,6 +35,7 @@ function amend(current: RestrictionRule, changes: Changes): OrgEdit {
     description: orKept(changes.description, current.description),
     active: changes.active ?? current.active,
     enforcementType: changes.enforcementType ?? current.enforcementType,
+    classification: orKept(changes.classification, current.classification),
     userCriteria: changes.userCriteria ?? current.userCriteria,
     recordFilter: changes.recordFilter ?? current.recordFilter,
   });

@@ -9,7 +9,7 @@ import {
 } from '../../admin/edits/restriction-rules.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
-import type { RestrictionRule } from '../../model/rule.ts';
+import type { Classification, RestrictionRule } from '../../model/rule.ts';
 import { sessionOf, type Types } from '../builder.ts';
 import type { Context } from '../context.ts';
 import type { AdminBuilder } from './guard.ts';
@@ -18,6 +18,7 @@ import { inNameOrder } from './lists.ts';
 const NAME = 'Unique in the org.';
 const OBJECT = "The object's API name.";
 const USER_CRITERIA = "Who it applies to: `$User.Department = 'Sales'` or `$Permission.Name = true`.";
+const CLASSIFICATION = 'The fields that a `FieldRestrict` rule hides.';
 const RECORD_FILTER = 'The records that stay: one equality, such as `Owner:User.ManagerId = $User.Id`.';
 
 export function addRestrictionRules({ types, queries, mutations }: AdminBuilder) {
@@ -28,10 +29,32 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       Scoping: {
         description: 'They are left out of top-level lists, unless the query names another `scope`.',
       },
+      FieldRestrict: { description: 'The fields that its `classification` names are blank on them.' },
     },
   });
+  const classificationType = types.enumType('FieldClassificationType', {
+    description: 'How a field restriction rule names its fields.',
+    values: {
+      ComplianceCategory: { description: 'By their compliance groups, such as `PII`.' },
+      FieldSet: { description: 'By the field sets that have them.' },
+    },
+  });
+  const classification = types.objectRef<Classification>('FieldClassification').implement({
+    description: CLASSIFICATION,
+    fields: (t) => ({
+      type: t.expose('type', { type: classificationType, description: 'What the names are of.' }),
+      names: t.exposeStringList('names', { description: 'A field is hidden if it is in any of them.' }),
+    }),
+  });
+  const classificationInput = types.inputType('FieldClassificationInput', {
+    description: CLASSIFICATION,
+    fields: (t) => ({
+      type: t.field({ type: classificationType, required: true, description: 'What the names are of.' }),
+      names: t.stringList({ required: true, description: 'A field is hidden if it is in any of them.' }),
+    }),
+  });
   const rule = types.objectRef<RestrictionRule>('RestrictionRule').implement({
-    description: 'A restriction rule or a scoping rule. If several apply to a user, all hold.',
+    description: 'A restriction, scoping or field restriction rule. If several apply to a user, all hold.',
     fields: (t) => ({
       name: t.exposeString('name', { description: NAME }),
       label: t.exposeString('label', { description: 'The name that people see.' }),
@@ -40,7 +63,12 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       active: t.exposeBoolean('active', { description: 'Whether it holds.' }),
       enforcementType: t.expose('enforcementType', {
         type: enforcement,
-        description: 'Which of the two it is.',
+        description: 'Which kind of rule it is.',
+      }),
+      classification: t.expose('classification', {
+        type: classification,
+        nullable: true,
+        description: CLASSIFICATION,
       }),
       userCriteria: t.exposeString('userCriteria', { description: USER_CRITERIA }),
       recordFilter: t.exposeString('recordFilter', { description: RECORD_FILTER }),
@@ -52,6 +80,7 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
     description: t.string({ description: 'What it is for. Null clears it.' }),
     active: t.boolean({ description: 'At first, true.' }),
     enforcementType: t.field({ type: enforcement, description: 'At first, `Restrict`.' }),
+    classification: t.field({ type: classificationInput, description: CLASSIFICATION }),
   });
   const createInput = types.inputType('CreateRestrictionRuleInput', {
     description: 'A new restriction or scoping rule.',
