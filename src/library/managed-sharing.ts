@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { quote, RowcauseError } from '../model/errors.ts';
 import { ACCOUNT_CHILDREN } from '../model/level.ts';
 import type { SObject } from '../model/object.ts';
-import { codeIn, type NetChange } from '../recalc/code.ts';
+import type { NetChange } from '../recalc/code.ts';
 import type { ShareCounts } from '../recalc/managed-shares.ts';
 import type { Engine } from '../records/engine.ts';
 import {
@@ -33,7 +33,7 @@ const SHARES = z.array(
 
 /** Makes the engine's writes and jobs call the application's code. */
 export function installCode(engine: Engine, { hooks = {}, recalculations = {} }: RowcauseOptions): void {
-  const [code, org] = [codeIn(engine), engine.knownOrg];
+  const { code, knownOrg: org } = engine;
   for (const [name, recalculation] of Object.entries(recalculations)) {
     reasonNamed(org, name);
     code.recalculations.set(name, (t, ids) => recalculate(systemWriter(t), name, recalculation, ids));
@@ -85,7 +85,7 @@ function sharesOf(writer: Writer, turn: Turn, name: string): ReasonShares {
 }
 
 export function recalculationOf(backend: Writer['backend'], name: string) {
-  const recalculation = codeIn(backend).recalculations.get(name);
+  const recalculation = backend.code.recalculations.get(name);
   if (recalculation) return recalculation;
   throw new RowcauseError('BAD_USER_INPUT', `The option recalculations has no function for ${quote(name)}`);
 }

@@ -1,12 +1,11 @@
 import { sql } from 'drizzle-orm';
-import { memoize, remember } from '../model/memo.ts';
+import { remember } from '../model/memo.ts';
 import type { SObject, Values } from '../model/object.ts';
 import type { Row } from '../model/org.ts';
 import { ints } from '../store/database.ts';
-import type { Queue } from '../store/queue.ts';
 import { selectRows } from '../store/rows.ts';
 import type { ShareCounts } from './managed-shares.ts';
-import type { Backend, Transaction } from './transaction.ts';
+import type { Transaction } from './transaction.ts';
 
 /** What a transaction did to a record, all told. `before` is null for an insert, and `after` for a delete. */
 export interface NetChange {
@@ -22,13 +21,6 @@ export interface Code {
   readonly recalculations: Map<string, (t: Transaction, ids: readonly string[]) => Promise<ShareCounts>>;
 }
 
-const codeByQueue = memoize((_queue: Queue): Code => ({ hooks: new Map(), recalculations: new Map() }));
-
-/** An engine and all its transactions have one queue, and so the same code. */
-export function codeIn({ queue }: Backend): Code {
-  return codeByQueue(queue);
-}
-
 /** By object and `seq`, the values that a transaction has overwritten. Null for a record that it inserted. */
 const overwritten = new WeakMap<Transaction, Map<string, Map<number, Values | null>>>();
 
@@ -38,7 +30,7 @@ export function noteForHooks(
   object: SObject,
   written: readonly { readonly row: Row; readonly before?: Values }[],
 ): void {
-  if (!codeIn(t.backend).hooks.has(object.name)) return;
+  if (!t.backend.code.hooks.has(object.name)) return;
   const byObject = remember(overwritten, t, () => new Map<string, Map<number, Values | null>>());
   const known = remember(byObject, object.name, () => new Map<number, Values | null>());
   for (const { row, before } of written) {
@@ -50,7 +42,7 @@ export function noteForHooks(
 /** Runs last in a transaction, so that hooks see cascades and derived rows whole. */
 export async function runHooks(t: Transaction): Promise<void> {
   for (const [name, known] of overwritten.get(t) ?? []) {
-    const [object, hook] = [t.org.objects.get(name), codeIn(t.backend).hooks.get(name)];
+    const [object, hook] = [t.org.objects.get(name), t.backend.code.hooks.get(name)];
     if (!object || !hook) continue;
     const rows = await selectRows(t.tx, object, sql`r0.seq = any(${ints([...known.keys()])})`);
     const stored = new Map(rows.map(({ seq, values }) => [seq, values]));

@@ -1,6 +1,6 @@
 import { and, eq, inArray, sql } from 'drizzle-orm';
 import type { Job, JobState } from '../model/job.ts';
-import type { Db } from '../store/database.ts';
+import { type Db, type Pool, query } from '../store/database.ts';
 import { jobs } from '../store/schema.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -9,7 +9,9 @@ export type StoredJob = typeof jobs.$inferSelect;
 
 export const IS_UNFINISHED = inArray(jobs.state, ['Queued', 'Running']);
 
-/** The job exists, and is queued, only if the transaction commits. */
+const CHANNEL = 'rowcause_jobs';
+
+/** The job exists, and workers hear of it, only if the transaction commits. */
 export async function startJob(
   t: Transaction,
   job: Pick<typeof jobs.$inferInsert, 'id' | 'kind' | 'description' | 'objects' | 'keys'>,
@@ -19,9 +21,26 @@ export async function startJob(
     .values({ ...job, createdBy: t.actor })
     .returning();
   if (!started) throw new Error('The job was not stored');
-  await t.backend.queue.send(t.tx, started.id);
+  await query(t.tx, sql`select pg_notify(${CHANNEL}, '')`);
   t.jobs.push(started.id);
   return started;
+}
+
+/** Only a hint, to start sooner than the next poll. A pooler may not pass it on. It lasts as long as the pool. */
+export async function listenForJobs({ $client }: Pool, onJob: () => void): Promise<void> {
+  await $client.listen(CHANNEL, onJob);
+}
+
+/** Their ids, oldest first. */
+export async function unfinishedJobs(db: Db): Promise<string[]> {
+  const found = await db.select({ id: jobs.id }).from(jobs).where(IS_UNFINISHED).orderBy(jobs.number);
+  return found.map(({ id }) => id);
+}
+
+/** Locks a job until the transaction ends. Undefined if someone else has it. */
+export async function takeJob(tx: Db, id: string): Promise<StoredJob | undefined> {
+  const [job] = await tx.select().from(jobs).where(eq(jobs.id, id)).for('update', { skipLocked: true });
+  return job;
 }
 
 export async function readJob(db: Db, id: string): Promise<StoredJob | undefined> {

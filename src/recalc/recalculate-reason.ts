@@ -1,10 +1,9 @@
 import { sql } from 'drizzle-orm';
 import { RowcauseError } from '../model/errors.ts';
 import type { SObject } from '../model/object.ts';
-import { literal, postgresErrorOf, query } from '../store/database.ts';
+import { isFromDatabase, literal, query } from '../store/database.ts';
 import { recordTable } from '../store/tables.ts';
 import { type BatchResult, lastSeq } from './batches.ts';
-import { codeIn } from './code.ts';
 import type { StoredJob } from './jobs.ts';
 import type { Transaction } from './transaction.ts';
 
@@ -23,7 +22,7 @@ export async function recalculateReason(
   const reason = object.sharingReasons.find(({ code }) => code === job.keys[0]);
   if (!reason) throw new RowcauseError('JOB_FAILED', 'The sharing reason has been deleted');
   const name = `${object.name}.${reason.name}`;
-  const recalculate = codeIn(t.backend).recalculations.get(name);
+  const recalculate = t.backend.code.recalculations.get(name);
   if (!recalculate)
     throw new MissingCode(`Only the application that recalculates ${name} can run job ${job.id}`);
 
@@ -38,7 +37,7 @@ export async function recalculateReason(
     t,
     next.map(({ id }) => id),
   ).catch((error: unknown) => {
-    if (postgresErrorOf(error)) throw error;
+    if (isFromDatabase(error)) throw error;
     throw new RowcauseError('JOB_FAILED', error instanceof Error ? error.message : String(error));
   });
   return {

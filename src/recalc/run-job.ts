@@ -7,7 +7,7 @@ import { openWriters } from '../store/locks.ts';
 import { jobs } from '../store/schema.ts';
 import { BATCHES, type BatchResult } from './batches.ts';
 import { endJob } from './end-job.ts';
-import { readJob, type StoredJob } from './jobs.ts';
+import { readJob, type StoredJob, takeJob } from './jobs.ts';
 import { recalculateReason } from './recalculate-reason.ts';
 import { NO_ROWS } from './reconcile.ts';
 import { type Backend, type Transaction, transact } from './transaction.ts';
@@ -17,25 +17,39 @@ const LOCK_NOT_AVAILABLE = '55P03';
 /** Errors in the data or the statement, which another try would meet again. */
 const PERMANENT_CLASSES = /^(22|23|42|54|P0)/;
 
+/** How long one who works on a single job waits while it is held. */
+const HELD_MS = 10;
+
+/** A job is held by writers that it must wait for, or by a batch of its own in another process. */
+export type Step = 'moved' | 'held' | 'ended';
+
 /**
- * Works on a job for about `milliseconds`, and says whether it has ended. Each batch commits with the job's
- * place, under the job's row lock, so any number of processes may call this, and any may die.
+ * Runs a job's next batch. Each commits with the job's place, under the job's row lock, so any number of processes
+ * may call this, and any may die.
  */
+export async function stepJob(backend: Backend, id: string): Promise<Step> {
+  const job = await readJob(backend.db, id);
+  if (!job || isFinished(job)) return 'ended';
+  if (job.state === 'Queued' && (await awaitsWriters(backend, job))) return 'held';
+  try {
+    return await transact(backend, job.createdBy, (t) => runBatch(t, id));
+  } catch (error) {
+    if (postgresErrorOf(error)?.code === LOCK_NOT_AVAILABLE) return 'held';
+    const cause = permanentCause(error);
+    if (!cause) throw error;
+    const message = backend.encoding.approximate(cause.message);
+    await transact(backend, job.createdBy, (t) => endJob(t, job, 'Failed', message));
+    return 'ended';
+  }
+}
+
+/** Works on a job for about `milliseconds`, and says whether it has ended. */
 export async function advanceJob(backend: Backend, id: string, milliseconds: number): Promise<boolean> {
   const deadline = Date.now() + milliseconds;
-  const job = await readJob(backend.db, id);
-  if (!job || isFinished(job)) return true;
-  if (job.state === 'Queued' && !(await outwaitWriters(backend, deadline))) return false;
   do {
-    try {
-      if (await transact(backend, job.createdBy, (t) => runBatch(t, id))) return true;
-    } catch (error) {
-      if (postgresErrorOf(error)?.code === LOCK_NOT_AVAILABLE) continue;
-      const cause = permanentCause(error);
-      if (!cause) throw error;
-      await transact(backend, job.createdBy, (t) => endJob(t, job, 'Failed', cause.message));
-      return true;
-    }
+    const step = await stepJob(backend, id);
+    if (step === 'ended') return true;
+    if (step === 'held') await sleep(HELD_MS);
   } while (Date.now() < deadline);
   return false;
 }
@@ -46,30 +60,37 @@ function permanentCause(error: unknown): Error | undefined {
   return cause && PERMANENT_CLASSES.test(cause.code) ? cause : undefined;
 }
 
-/** A writer that began before the job did may not know what the job is for, so the job lets it finish first. */
-async function outwaitWriters({ db }: Backend, deadline: number): Promise<boolean> {
-  for (let open = await openWriters(db); open.length > 0; open = await openWriters(db, open)) {
-    if (Date.now() > deadline) return false;
-    await sleep(5);
+/**
+ * A writer that began before the job did may not know what the job is for, so the job lets it finish first. The first
+ * to look stores who those are: a new list at each turn, or in each process, might never be empty.
+ */
+async function awaitsWriters({ db }: Backend, job: StoredJob): Promise<boolean> {
+  const awaitedWriters = await openWriters(db, job.awaitedWriters ?? undefined);
+  if (awaitedWriters.length === 0) return false;
+  if (!job.awaitedWriters) {
+    await db.transaction(async (tx) => {
+      if (await takeJob(tx, job.id)) await tx.update(jobs).set({ awaitedWriters }).where(eq(jobs.id, job.id));
+    });
   }
   return true;
 }
 
-async function runBatch(t: Transaction, id: string): Promise<boolean> {
+async function runBatch(t: Transaction, id: string): Promise<Step> {
   // A batch that waited for one writer would hold up others behind the locks it has, so it gives way instead.
-  await query(t.tx, sql`set local lock_timeout = '200ms'`);
-  const [job] = await t.tx.select().from(jobs).where(eq(jobs.id, id)).for('update');
-  if (!job || isFinished(job)) return true;
+  await query(t.tx, sql`set local lock_timeout = '200ms'; set local statement_timeout = 0`);
+  const job = await takeJob(t.tx, id);
+  if (!job) return 'held';
+  if (isFinished(job)) return 'ended';
   const name = job.objects[job.objectIndex];
   if (name === undefined) {
     await endJob(t, job, 'Completed');
-    return true;
+    return 'ended';
   }
   const object = t.org.objects.get(name);
   const batch = job.kind === 'RecalculateReason' ? recalculateReason : BATCHES[job.kind];
   const skipped = { ...NO_ROWS, nextSeq: undefined, progress: 1 };
   await recordProgress(t, job, object?.kind === 'owned' ? await batch(t, job, object) : skipped);
-  return false;
+  return 'moved';
 }
 
 async function recordProgress(

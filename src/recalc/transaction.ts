@@ -2,14 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Org } from '../model/org.ts';
 import type { EngineSettings } from '../model/settings.ts';
 import { type Db, type Pool, pipelined, postgresErrorOf } from '../store/database.ts';
+import type { Encoding } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { loadOrg, lockOrgRow } from '../store/org-store.ts';
-import type { Queue } from '../store/queue.ts';
+import type { Code } from './code.ts';
 
 /** What a process needs in order to write. */
 export interface Backend {
   readonly db: Pool;
-  readonly queue: Queue;
+  readonly encoding: Encoding;
+  readonly code: Code;
   readonly settings: EngineSettings;
   /** The newest committed org that the process has seen. */
   readonly knownOrg: Org;

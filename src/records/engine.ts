@@ -1,23 +1,25 @@
 import type { Org } from '../model/org.ts';
 import { DEFAULT_ENGINE_SETTINGS, type EngineSettings } from '../model/settings.ts';
+import type { Code } from '../recalc/code.ts';
 import type { Backend } from '../recalc/transaction.ts';
-import { startWorker } from '../recalc/worker.ts';
+import { Worker } from '../recalc/worker.ts';
 import { connect, type Pool } from '../store/database.ts';
+import { Encoding } from '../store/encoding.ts';
 import { adaptToPooler } from '../store/pooler.ts';
-import { Queue } from '../store/queue.ts';
 import { Replicas } from '../store/replicas.ts';
 import { supervise } from '../store/supervise.ts';
 import { SetCache } from '../visibility/cache.ts';
 import { Freshness } from '../visibility/freshness.ts';
 import { VisibilitySets } from '../visibility/sets.ts';
-import { install } from './install.ts';
+import { type BareBackend, install } from './install.ts';
 
 type OnError = (error: unknown) => void;
 
-/** One process's pool, queue and caches. It keeps nothing that the database does not have. */
+/** One process's pool, worker and caches. It keeps nothing that the database does not have. */
 export class Engine implements Backend {
   readonly db: Pool;
-  readonly queue: Queue;
+  readonly encoding: Encoding;
+  readonly code: Code;
   readonly settings: EngineSettings;
   readonly sets: VisibilitySets;
   readonly replicas: Replicas | undefined;
@@ -25,7 +27,7 @@ export class Engine implements Backend {
   readonly faults: { readonly count: number };
   readonly #freshness: Freshness;
   readonly #onError: OnError;
-  #stopWorker: (() => Promise<void>) | undefined;
+  #worker: Worker | undefined;
 
   /** Connects, and installs or migrates the database. `report` hears of faults in background work. */
   static async open(
@@ -42,8 +44,9 @@ export class Engine implements Backend {
     const db = connect(url, settings);
     try {
       await adaptToPooler(db, settings);
-      const queue = new Queue(db, onError);
-      await install(db, queue, settings);
+      const code: Code = { hooks: new Map(), recalculations: new Map() };
+      const bare = { db, encoding: await Encoding.of(db), code, settings };
+      await install(bare);
       const cache = new SetCache(settings.cacheBytes);
       // Every request waits for the catch-up, so it must not hang on a connection that has gone silent.
       // Sets are loaded in transactions, and take as long as they take.
@@ -51,7 +54,7 @@ export class Engine implements Backend {
         db,
         (ms, isInTransaction) => !isInTransaction && ms > settings.maxStatementMs,
       );
-      return new Engine(db, queue, settings, cache, await Freshness.open(bounded, cache), faults, onError);
+      return new Engine(bare, cache, await Freshness.open(bounded, cache), faults, onError);
     } catch (error) {
       await db.$client.end({ timeout: 1 });
       throw error;
@@ -59,16 +62,15 @@ export class Engine implements Backend {
   }
 
   private constructor(
-    db: Pool,
-    queue: Queue,
-    settings: EngineSettings,
+    { db, encoding, code, settings }: BareBackend,
     cache: SetCache,
     freshness: Freshness,
     faults: Engine['faults'],
     onError: OnError,
   ) {
     this.db = db;
-    this.queue = queue;
+    this.encoding = encoding;
+    this.code = code;
     this.settings = settings;
     this.sets = new VisibilitySets(cache, freshness, settings.cacheBytes > 0, onError);
     if (settings.replicaUrls.length > 0)
@@ -89,11 +91,14 @@ export class Engine implements Backend {
   }
 
   async startWorker(): Promise<void> {
-    this.#stopWorker ??= await startWorker(this, this.#onError);
+    this.#worker ??= await Worker.start(this, this.#onError);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#stopWorker?.(), this.queue.close(), this.sets.close(), this.replicas?.close()]);
+    const stopping = this.#worker?.stop();
+    await Promise.all([this.sets.close(), this.replicas?.close()]);
+    // This lets a job's batch end, and cuts off one that hangs.
     await this.db.$client.end({ timeout: 5 });
+    await stopping;
   }
 }

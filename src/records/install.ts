@@ -1,29 +1,31 @@
+import { sql } from 'drizzle-orm';
 import { buildObjects } from '../model/build-objects.ts';
 import { newId } from '../model/id.ts';
 import { objectNamed } from '../model/object.ts';
 import { BUILT_IN_ADMIN, rowsOf } from '../model/org.ts';
 import { ADMIN_PROFILE } from '../model/permission-set.ts';
-import type { EngineSettings } from '../model/settings.ts';
-import type { Db, Pool } from '../store/database.ts';
+import type { Backend } from '../recalc/transaction.ts';
+import { type Db, query } from '../store/database.ts';
 import { lock } from '../store/locks.ts';
 import { forgetOtherServer, isCurrentFormat, migrateFixedTables } from '../store/migrate.ts';
 import { loadOrg, lockOrgRow, readMetadata } from '../store/org-store.ts';
-import type { Queue } from '../store/queue.ts';
 import { insertRows } from '../store/rows.ts';
 import { syncTables } from '../store/sync-tables.ts';
 import { syncMirrors, syncSystemGroups } from './write/derived-rows.ts';
 import { updateRecords } from './write/persist.ts';
 
+/** A backend before there is an org to know. */
+export type BareBackend = Omit<Backend, 'knownOrg'>;
+
 /** Makes the database ready, all or nothing. Any number of processes may do so at the same moment. */
-export async function install(db: Pool, queue: Queue, settings: EngineSettings): Promise<void> {
-  const isCurrent = await isCurrentFormat(db);
-  await queue.open();
-  if (!isCurrent) await migrate(db, queue, settings);
-  await forgetOtherServer(db);
+export async function install(bare: BareBackend): Promise<void> {
+  if (!(await isCurrentFormat(bare.db))) await migrate(bare);
+  await bare.db.transaction(forgetOtherServer);
 }
 
-function migrate(db: Pool, queue: Queue, settings: EngineSettings): Promise<void> {
-  return db.transaction(async (tx) => {
+function migrate(bare: BareBackend): Promise<void> {
+  return bare.db.transaction(async (tx) => {
+    await query(tx, sql`set local statement_timeout = 0; set local lock_timeout = 0`);
     await lock(tx, 'install', 'exclusive');
     if (await isCurrentFormat(tx)) return;
     await migrateFixedTables(tx);
@@ -35,7 +37,7 @@ function migrate(db: Pool, queue: Queue, settings: EngineSettings): Promise<void
     const org = await loadOrg(tx);
     const user = org.usersByName.get(BUILT_IN_ADMIN);
     if (!user) throw new Error('The built-in administrator is missing');
-    const backend = { db, queue, settings, knownOrg: org };
+    const backend = { ...bare, knownOrg: org };
     const writer = { backend, tx, actor: user.username, user, org, hasOrgLock: true, jobs: [] };
     await syncMirrors(writer, org.metadata);
     await syncSystemGroups(writer);

@@ -79,10 +79,10 @@ export class Session {
 
   /** Runs a write. One that changes the org has no time limit, as it may have to index or rewrite a table. */
   transact<T>(actor: string, work: (t: Transaction) => Promise<T>): Promise<T> {
-    const { queue, settings, knownOrg } = this.engine;
+    const { encoding, code, settings, knownOrg } = this.engine;
     let open: Transaction | undefined;
     const db = this.#supervised(() => !open?.hasOrgLock);
-    return transact({ db, queue, settings, knownOrg }, actor, (t) => {
+    return transact({ db, encoding, code, settings, knownOrg }, actor, (t) => {
       open = t;
       return work(t);
     });

@@ -103,13 +103,15 @@ export function hasLostTrack(since: Moment, now: Moment): boolean {
 
 /** Prunes the log, unless anyone has done so in the last `seconds`. */
 export async function pruneLog(db: Db, seconds: number): Promise<void> {
-  await query(
-    db,
-    sql`with due as (
+  await db.transaction((tx) =>
+    query(
+      tx,
+      sql`with due as (
           select snapshot from ${pruning} where at <= now() - make_interval(secs => ${seconds}) for update skip locked
         ), deleted as (
           delete from ${changeLog} using due
           where pg_visible_in_snapshot(xid, due.snapshot::pg_snapshot) or xid >= pg_snapshot_xmax(pg_current_snapshot()))
         update ${pruning} set generation = generation + 1, snapshot = pg_current_snapshot()::text, at = now() from due`,
+    ),
   );
 }

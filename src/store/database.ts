@@ -1,4 +1,4 @@
-import { type Query, type SQL, sql } from 'drizzle-orm';
+import { DrizzleQueryError, type Query, type SQL, sql } from 'drizzle-orm';
 import type { PgDatabase } from 'drizzle-orm/pg-core';
 import { drizzle, type PostgresJsDatabase, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
 import postgres from 'postgres';
@@ -129,4 +129,10 @@ export function list(parts: readonly SQL[], separator = ', '): SQL {
 export function postgresErrorOf(error: unknown): postgres.PostgresError | undefined {
   if (error instanceof postgres.PostgresError) return error;
   return error instanceof Error ? postgresErrorOf(error.cause) : undefined;
+}
+
+/** Whether a statement failed under `error`, be it only because the connection was lost. */
+export function isFromDatabase(error: unknown): boolean {
+  if (error instanceof DrizzleQueryError || error instanceof postgres.PostgresError) return true;
+  return error instanceof Error && isFromDatabase(error.cause);
 }

@@ -53,7 +53,10 @@ export const idPrefixes = fixed.table(
   (table) => [primaryKey({ columns: [table.prefix, table.object] })],
 );
 
-/** What each transaction touched, for gateways to patch their sets by. It holds no values. */
+/**
+ * What each transaction touched, for gateways to patch their sets by. It holds no values. It needs no key, so its
+ * migration makes the whole row its replica identity: a published table without one cannot be deleted from.
+ */
 export const changeLog = fixed.table(
   'change_log',
   {
@@ -88,6 +91,8 @@ export const jobs = fixed.table(
     objects: text('objects').array().notNull(),
     /** For a sweep, the criteria keys to delete. */
     keys: integer('keys').array().notNull().default([]),
+    /** The write transactions that it lets finish before it starts, by `virtualtransaction`. */
+    awaitedWriters: text('awaited_writers').array(),
     /** Where the next batch starts. */
     objectIndex: integer('object_index').notNull().default(0),
     nextSeq: integer('next_seq').notNull().default(0),
@@ -100,7 +105,10 @@ export const jobs = fixed.table(
     startedAt: instant('started_at'),
     finishedAt: instant('finished_at'),
   },
-  (table) => [index('job_number').on(table.number)],
+  (table) => [
+    index('job_number').on(table.number),
+    index('job_unfinished').on(table.number).where(sql`state in ('Queued', 'Running')`),
+  ],
 );
 
 export const setupAudit = fixed.table(
