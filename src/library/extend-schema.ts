@@ -9,7 +9,7 @@ import {
   isObjectType,
 } from 'graphql';
 import { batched, type Context } from '../graphql/context.ts';
-import { recordColumns } from '../graphql/records/selection.ts';
+import { wantedOfRecord } from '../graphql/records/selection.ts';
 import { buildSchema, cacheSchemas, type SchemaSource, schemaFor } from '../graphql/schema.ts';
 import { parseId } from '../model/id.ts';
 import { memoize } from '../model/memo.ts';
@@ -83,11 +83,11 @@ async function reread(
 }
 
 async function readAsCaller(object: SObject, id: string, context: Context, info: GraphQLResolveInfo) {
-  const [{ session }, columns] = [context, recordColumns(info, object)];
+  const [{ session }, wanted] = [context, wantedOfRecord(info, object)];
   return (
     session &&
-    batched(context, `${object.name} ${columns}`, parseId(id) ?? '', (ids) =>
-      findRecords(session, object.name, ids, columns),
+    batched(context, `${object.name} ${JSON.stringify(wanted)}`, parseId(id) ?? '', (ids) =>
+      findRecords(session, object.name, ids, wanted),
     )
   );
 }

@@ -62,7 +62,7 @@ export async function destroyMany(call: Call): Promise<Response> {
   if (allOrNone !== 'true' && allOrNone !== 'false')
     refuse('INVALID_INPUT', 'allOrNone must be true or false');
   // Only a visible record is looked for, so that a refusal cannot name the object of a hidden one.
-  const found = await findAnyRecords(call.session, ids, () => []);
+  const found = await findAnyRecords(call.session, ids, () => ({ fields: [] }));
   const items = ids.map((given, index): MixedItem => {
     const [id, record] = [parseId(given), found[index]];
     if (!id) return saveError('MALFORMED_ID', notAnId(given), 'Id');

@@ -25,7 +25,9 @@ export async function identity(call: Call, orgId: string, userId: string): Promi
   if (parseId(orgId) !== idOf(org) || parseId(userId) !== user.id) {
     refuse('NOT_FOUND', `This is not the caller's identity URL. GET ${call.base} gives it.`);
   }
-  const [me] = await findRecords(call.session, 'User', [user.id], ['Name', 'FirstName', 'LastName', 'Email']);
+  const [me] = await findRecords(call.session, 'User', [user.id], {
+    fields: ['Name', 'FirstName', 'LastName', 'Email'],
+  });
   const rest = `${call.instanceUrl}/services/data/v{version}/`;
   return Response.json({
     id: identityUrl(call),

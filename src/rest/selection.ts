@@ -5,12 +5,13 @@ import { remember } from '../model/memo.ts';
 import { type Field, type SObject, targetsOf, type Value } from '../model/object.ts';
 import { toJsonNumber } from '../model/value.ts';
 import { findRecords } from '../records/read/by-id.ts';
-import type { VisibleRecord } from '../records/read/fetch.ts';
+import { accessIn, type VisibleRecord } from '../records/read/fetch.ts';
 import { hiddenField, isReadable } from '../records/read/query.ts';
+import type { Wanted } from '../records/read/selection.ts';
 import type { Call } from './call.ts';
 import { malformed } from './errors.ts';
 import { PARENT_TYPE, resolvePath } from './paths.ts';
-import { accessRows, isNamed, USER_RECORD_ACCESS } from './virtual-objects.ts';
+import { accessRow, isNamed, USER_RECORD_ACCESS } from './virtual-objects.ts';
 
 /** As in Salesforce. Each takes a statement. */
 const MAX_RELATIONSHIPS = 55;
@@ -66,11 +67,12 @@ function parentIn(selection: Selection, lookup: Field): Selection {
   return parent.kind === 'field' ? selection : parent.selection;
 }
 
-/** The fields to fetch of `object`, for `present` to work on. */
-export function columnsOf(selection: Selection, object: SObject): string[] {
-  return [...selection.values()].flatMap((selected) =>
+/** What to fetch of `object`, for `present` to work on. */
+export function wantedBy(selection: Selection, object: SObject): Wanted {
+  const fields = [...selection.values()].flatMap((selected) =>
     selected.kind !== 'access' && object.fields.has(selected.field.name) ? [selected.field.name] : [],
   );
+  return { fields, withAccess: selection.has(USER_RECORD_ACCESS.name) };
 }
 
 /** Fetches the records' parents, one read for each relationship and object, and writes all as JSON. */
@@ -101,7 +103,7 @@ export async function presentById(
   object: SObject,
   ids: readonly string[],
 ): Promise<Map<Value, RecordJson | undefined>> {
-  const found = await findRecords(call.session, object.name, [...new Set(ids)], columnsOf(selection, object));
+  const found = await findRecords(call.session, object.name, [...new Set(ids)], wantedBy(selection, object));
   const records = found.filter((record) => record !== undefined);
   const json = await present(call, selection, records);
   return new Map(records.map(({ id }, index) => [id, json[index]]));
@@ -113,8 +115,8 @@ async function valuesOf(
   records: readonly VisibleRecord[],
 ): Promise<unknown[]> {
   if (selected.kind === 'access') {
-    const ids = records.map(({ id }) => id);
-    return present(call, selected.selection, await accessRows(call.session, ids));
+    const rows = records.map((record) => accessRow(accessIn(record), call.session.viewer.user.id));
+    return present(call, selected.selection, rows);
   }
   const { field } = selected;
   if (field === PARENT_TYPE) return records.map(typeOf);

@@ -3,6 +3,7 @@ import { LEVELS } from '../model/level.ts';
 import type { FieldDefinition, SObject } from '../model/object.ts';
 import { recordAccess } from '../records/read/by-id.ts';
 import type { VisibleRecord } from '../records/read/fetch.ts';
+import type { RecordAccess } from '../records/read/record-access.ts';
 import type { Session } from '../records/session.ts';
 
 // Objects that Salesforce's clients expect, and that have no table.
@@ -55,6 +56,10 @@ export function isNamed(object: SObject, name: string | undefined): boolean {
 /** The Id that Salesforce gives to a row that is not stored. */
 const NO_ID = '000000000000000AAA';
 
+export function accessRow(access: RecordAccess, userId: string): VisibleRecord {
+  return { object: USER_RECORD_ACCESS.name, id: NO_ID, values: { ...access, UserId: userId } };
+}
+
 /** A `UserRecordAccess` row for each of `ids`. */
 export async function accessRows(
   session: Session,
@@ -62,9 +67,5 @@ export async function accessRows(
   userId = session.viewer.user.id,
 ): Promise<VisibleRecord[]> {
   const answers = await recordAccess(session, ids, userId);
-  return answers.map((answer) => ({
-    object: USER_RECORD_ACCESS.name,
-    id: NO_ID,
-    values: { ...answer, UserId: userId },
-  }));
+  return answers.map((answer) => accessRow(answer, userId));
 }

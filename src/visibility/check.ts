@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { type Access, type KeyTest, keysOf } from '../access/expression.ts';
-import { memoize2 } from '../model/memo.ts';
+import { memoize, memoize2 } from '../model/memo.ts';
 import { ints, literal } from '../store/database.ts';
 import {
   accessSql,
@@ -105,5 +105,6 @@ export function checkOf(
     }
   }
 
-  return { verdicts: expressions.map((access) => judge(place, access, '', (value) => value)), columns };
+  const judged = memoize((access: Access) => judge(place, access, '', (value) => value));
+  return { verdicts: expressions.map((access) => judged(access)), columns };
 }

@@ -1,6 +1,6 @@
-import type { Access } from '../access/expression.ts';
+import type { Viewer } from '../access/viewer.ts';
+import type { SObject } from '../model/object.ts';
 import { isIndexed, type Order } from '../store/order.ts';
-import type { Place } from '../store/predicate.ts';
 import type { BorrowedBitmap } from './bitmap.ts';
 import type { VisibilitySets } from './sets.ts';
 
@@ -26,8 +26,8 @@ const latestPicks = new WeakMap<BorrowedBitmap, { asked: string; picked: Omit<Pi
 /** The first visible records in an order, with no statement. Undefined if the order or the set is not in memory. */
 export async function pickInMemory(
   sets: VisibilitySets,
-  { org, object }: Place,
-  access: Access,
+  viewer: Viewer,
+  object: SObject,
   stretch: Stretch,
 ): Promise<Picked | undefined> {
   const { order, after, limit } = stretch;
@@ -36,7 +36,7 @@ export async function pickInMemory(
   if (others.length > 0 || !isIndexed(order) || key?.field.storage === 'id') return undefined;
   // Asked first, so that it loads beside the set's sources, and not after them.
   if (key && !sets.sortOrder(object, key.field)) return undefined;
-  return sets.read(org, object, access, (set, about) => {
+  return sets.read(viewer, object, (set, about) => {
     const fields = key ? [key.field.name] : [];
     const asked = `${sets.epoch} ${fields} ${key?.nullsLast} ${order.seqDescending} ${after} ${limit}`;
     let latest = latestPicks.get(set);

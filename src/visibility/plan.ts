@@ -74,6 +74,7 @@ function termOf(
       return { kind: 'parent', source, of: termOf(parent, access.access, need) };
     }
     case 'keys': {
+      if (access.level !== 'Read') throw new Error(`No source can tell ${access.level} from Read`);
       const held = keysOf(access);
       const part = (keys: Int32Array, criteria?: number): SetTerm => {
         const make = (): Source => new KeySets(object.name, criteria);

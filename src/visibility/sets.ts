@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Access } from '../access/expression.ts';
+import { accessTo } from '../access/access-to.ts';
+import type { Viewer } from '../access/viewer.ts';
 import { remember } from '../model/memo.ts';
 import type { Field, SObject } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
@@ -47,17 +48,17 @@ export class VisibilitySets {
   }
 
   /**
-   * Calls `use` with the records that satisfy `access`. With no set to be had yet, it starts what that takes and
+   * Calls `use` with the records that a viewer may read. With no set to be had yet, it starts what that takes and
    * resolves to undefined. `use` is synchronous, and that is what keeps a set from being freed while it is read.
+   * Sources keep no levels, so there is no set for any other ability, and no way to ask for one.
    */
   async read<T>(
-    org: Org,
+    viewer: Viewer,
     object: SObject,
-    access: Access,
     use: (set: BorrowedBitmap, about: AboutSet) => T,
   ): Promise<T | undefined> {
     if (!this.#isOn || object.kind === 'share') return undefined;
-    const plan = planSet(access, object);
+    const [{ org }, plan] = [viewer, planSet(accessTo(viewer, object), object)];
     let [mirrors, view] = this.#current(org, plan);
     if (!mirrors && (await this.#loader.waitIfQuick())) [mirrors, view] = this.#current(org, plan);
     if (mirrors && !view) {

@@ -15,7 +15,7 @@ import type { Builder, Types } from '../builder.ts';
 import type { ListInputs } from './list-inputs.ts';
 import { parseOrder } from './parse-order.ts';
 import { parseWhere } from './parse-where.ts';
-import { connectionColumns } from './selection.ts';
+import { wantedOfConnection } from './selection.ts';
 import type { Input } from './values.ts';
 
 /** A list of which nothing has been read yet: a query for `totalCount` alone fetches no page. */
@@ -113,7 +113,7 @@ export function pageQuery(
 ): PageQuery {
   const query = {
     object: object.name,
-    fields: connectionColumns(info, object),
+    ...wantedOfConnection(info, object),
     where: parseWhere(objects, object, args.where),
     orderBy: args.orderBy?.map((entry) => parseOrder(objects, object, entry)),
     scope,

@@ -8,7 +8,7 @@ import { batched } from '../context.ts';
 import { EMPTY_CONNECTION, lazyConnection, listArgs, pageQuery } from './connection.ts';
 import type { ListInputs } from './list-inputs.ts';
 import type { RecordTypes } from './record-types.ts';
-import { childrenOf, recordColumns } from './selection.ts';
+import { childrenOf, wantedOfRecord } from './selection.ts';
 
 export function addQueries(builder: Builder, objects: Objects, inputs: ListInputs, types: RecordTypes): void {
   for (const object of objects.values()) {
@@ -44,7 +44,7 @@ export function addQueries(builder: Builder, objects: Objects, inputs: ListInput
         return (
           session &&
           batched(context, name, id, (ids) =>
-            findAnyRecords(session, ids, (object) => recordColumns(info, object)),
+            findAnyRecords(session, ids, (object) => wantedOfRecord(info, object)),
           )
         );
       },
@@ -62,7 +62,7 @@ export function addQueries(builder: Builder, objects: Objects, inputs: ListInput
           session,
           'User',
           [session.viewer.user.id],
-          recordColumns(info, objectNamed(objects, 'User')),
+          wantedOfRecord(info, objectNamed(objects, 'User')),
         );
         return me;
       },

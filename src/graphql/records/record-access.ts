@@ -1,7 +1,8 @@
 import type { ObjectRef } from '@pothos/core';
 import { LEVELS } from '../../model/level.ts';
 import { memoize } from '../../model/memo.ts';
-import { accessOf, type RecordAccess, recordAccess } from '../../records/read/by-id.ts';
+import { recordAccess } from '../../records/read/by-id.ts';
+import { accessOf, type RecordAccess } from '../../records/read/record-access.ts';
 import { checkBatchSize } from '../../records/save.ts';
 import type { Builder, Types } from '../builder.ts';
 

@@ -10,16 +10,16 @@ import {
   targetsOf,
   type Value,
 } from '../../model/object.ts';
-import { findRecords, recordAccess } from '../../records/read/by-id.ts';
+import { findRecords } from '../../records/read/by-id.ts';
 import { countChildren, listChildren } from '../../records/read/children.ts';
-import type { VisibleRecord } from '../../records/read/fetch.ts';
+import { accessIn, type VisibleRecord } from '../../records/read/fetch.ts';
 import { hiddenField } from '../../records/read/query.ts';
 import { type Builder, sessionOf, type Types } from '../builder.ts';
 import { batched } from '../context.ts';
 import { addConnection, type Connection, lazyConnection, listArgs, pageQuery } from './connection.ts';
 import type { ListInputs } from './list-inputs.ts';
 import { addRecordAccess } from './record-access.ts';
-import { recordColumns } from './selection.ts';
+import { wantedOfRecord } from './selection.ts';
 import { describeField, SCALARS, unionName } from './values.ts';
 
 export interface RecordTypes {
@@ -75,9 +75,9 @@ export function addRecordTypes(builder: Builder, objects: Objects, inputs: ListI
         const id = valueIn(child, lookup.name);
         const target = typeof id === 'string' && targets.find((each) => acceptsPrefix(each, prefixOf(id)));
         if (!target) return null;
-        const columns = recordColumns(info, target);
-        return batched(context, `${target.name} ${columns}`, id, (ids) =>
-          findRecords(sessionOf(context), target.name, ids, columns),
+        const wanted = wantedOfRecord(info, target);
+        return batched(context, `${target.name} ${JSON.stringify(wanted)}`, id, (ids) =>
+          findRecords(sessionOf(context), target.name, ids, wanted),
         );
       },
     });
@@ -104,8 +104,7 @@ export function addRecordTypes(builder: Builder, objects: Objects, inputs: ListI
       access: t.field({
         type: access,
         description: 'What the caller may do with this record.',
-        resolve: ({ id }, _, context) =>
-          batched(context, 'access', id, (ids) => recordAccess(sessionOf(context), ids)),
+        resolve: accessIn,
       }),
     };
     for (const field of object.fields.values()) {

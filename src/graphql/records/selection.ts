@@ -1,6 +1,7 @@
 import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionSetNode } from 'graphql';
 import { memoize2 } from '../../model/memo.ts';
 import type { SObject } from '../../model/object.ts';
+import type { Wanted } from '../../records/read/selection.ts';
 
 type Fragments = GraphQLResolveInfo['fragments'];
 
@@ -21,30 +22,31 @@ export function childrenOf(nodes: readonly FieldNode[], fragments: Fragments, na
   return [...fields].filter((field) => name === undefined || field.name.value === name);
 }
 
-/** The columns that the selections of some records need, so that a wide object is not read whole. */
-function columnsFor(object: SObject, nodes: readonly FieldNode[], fragments: Fragments): string[] {
+/** What the selections of some records need, so that a wide object is not read whole. */
+function wantedBy(object: SObject, nodes: readonly FieldNode[], fragments: Fragments): Wanted {
   const selected = new Set(childrenOf(nodes, fragments).map((node) => node.name.value));
-  return [...object.fields.values()]
+  const fields = [...object.fields.values()]
     .filter(({ name, relationshipName }) => selected.has(name) || selected.has(relationshipName ?? ''))
     .map(({ name }) => name);
+  return { fields, withAccess: selected.has('access') };
 }
 
 /** A field under a list is resolved once for each row, with the same nodes, so this is worked out once. */
 function perField(
   recordNodes: (nodes: readonly FieldNode[], fragments: Fragments) => readonly FieldNode[],
-): (info: GraphQLResolveInfo, object: SObject) => string[] {
-  const known = memoize2((_nodes: readonly FieldNode[], _object: SObject): { columns?: string[] } => ({}));
+): (info: GraphQLResolveInfo, object: SObject) => Wanted {
+  const known = memoize2((_nodes: readonly FieldNode[], _object: SObject): { wanted?: Wanted } => ({}));
   return ({ fieldNodes, fragments }, object) => {
     const entry = known(fieldNodes, object);
-    entry.columns ??= columnsFor(object, recordNodes(fieldNodes, fragments), fragments);
-    return entry.columns;
+    entry.wanted ??= wantedBy(object, recordNodes(fieldNodes, fragments), fragments);
+    return entry.wanted;
   };
 }
 
 /** For a field whose value is a record. */
-export const recordColumns = perField((nodes) => nodes);
+export const wantedOfRecord = perField((nodes) => nodes);
 
-export const connectionColumns = perField((nodes, fragments) => [
+export const wantedOfConnection = perField((nodes, fragments) => [
   ...childrenOf(nodes, fragments, 'nodes'),
   ...childrenOf(childrenOf(nodes, fragments, 'edges'), fragments, 'node'),
 ]);

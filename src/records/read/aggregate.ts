@@ -37,7 +37,7 @@ export function countRecords(session: Session, query: RecordQuery): Promise<numb
     const access = accessTo(reader.viewer, place.object);
     if (isConstant(access, false)) return 0;
     const size = isUnfiltered
-      ? await reader.sets?.read(place.org, place.object, access, (set) => set.size)
+      ? await reader.sets?.read(reader.viewer, place.object, (set) => set.size)
       : undefined;
     if (size !== undefined) return size;
     const [[, count] = []] = await overVisible(reader, compiled, sql`count(*)::int`, sql``);
@@ -123,7 +123,7 @@ async function overVisible(
     sql`select true, ${columns} from ${tableAt(place)} where ${visible} and ${where} ${rest}`;
   const fromSet =
     access.kind !== 'constant' &&
-    (await reader.sets?.read(place.org, place.object, access, (set, { validity }) => {
+    (await reader.sets?.read(reader.viewer, place.object, (set, { validity }) => {
       const isValid = validitySql(validity());
       return sql`select result.*, ${isValid} from (select) one left join (${select(sql`${isValid} and ${membershipSql(set)}`)}) result on true`;
     }));

@@ -3,7 +3,6 @@ import { isConstant } from '../../access/expression.ts';
 import { viewerOf } from '../../access/viewer.ts';
 import { quote, RowcauseError } from '../../model/errors.ts';
 import { parseId } from '../../model/id.ts';
-import type { Level } from '../../model/level.ts';
 import { objectNamed, type SObject } from '../../model/object.ts';
 import { findUser } from '../../model/org.ts';
 import { loadedHomes, ownHomes, possibleHomes } from '../../store/id-prefixes.ts';
@@ -11,24 +10,25 @@ import { idsSql } from '../../store/predicate.ts';
 import { requireAdmin, type Session } from '../session.ts';
 import { type Fetched, fetchRows, type VisibleRecord } from './fetch.ts';
 import { placeFor, type Reader } from './reader.ts';
-
-/** Salesforce's `UserRecordAccess`. */
-export interface RecordAccess {
-  readonly RecordId: string;
-  readonly MaxAccessLevel: Level;
-  readonly HasReadAccess: boolean;
-  readonly HasEditAccess: boolean;
-  readonly HasDeleteAccess: boolean;
-  readonly HasTransferAccess: boolean;
-  readonly HasAllAccess: boolean;
-}
+import { accessOf, type RecordAccess } from './record-access.ts';
+import type { Wanted } from './selection.ts';
 
 /** Those of the records that the viewer may read, by Id. `passed` says whether they have each of `abilities`. */
-export async function fetchById(
+export function fetchById(
   reader: Reader,
   object: SObject,
   ids: readonly string[],
   fields: readonly string[] = [],
+  abilities: readonly Ability[] = [],
+): Promise<Map<string, Fetched>> {
+  return fetchReadable(reader, object, ids, { fields }, abilities);
+}
+
+async function fetchReadable(
+  reader: Reader,
+  object: SObject,
+  ids: readonly string[],
+  wanted: Wanted,
   abilities: readonly Ability[] = [],
 ): Promise<Map<string, Fetched>> {
   const readable = accessTo(reader.viewer, object);
@@ -36,8 +36,8 @@ export async function fetchById(
   const place = placeFor(reader.viewer, object);
   const checks = [...abilities.map((ability) => accessTo(reader.viewer, object, ability)), readable];
   const rows = await fetchRows(reader, {
+    ...wanted,
     place,
-    fields,
     checks,
     where: idsSql(place, ids),
     prepare: !object.shares,
@@ -50,10 +50,10 @@ export function findRecords(
   session: Session,
   object: string,
   ids: readonly string[],
-  fields: readonly string[],
+  wanted: Wanted,
 ): Promise<(VisibleRecord | undefined)[]> {
   return session.read(async (reader) => {
-    const found = await fetchById(reader, objectNamed(reader.viewer.org.objects, object), ids, fields);
+    const found = await fetchReadable(reader, objectNamed(reader.viewer.org.objects, object), ids, wanted);
     return ids.map((id) => found.get(id)?.record);
   });
 }
@@ -71,26 +71,22 @@ export function objectsOfIds(reader: Reader, ids: readonly string[]): Promise<Ma
 export function findAnyRecords(
   session: Session,
   ids: readonly string[],
-  fieldsOf: (object: SObject) => readonly string[],
+  wantedOf: (object: SObject) => Wanted,
 ): Promise<(VisibleRecord | undefined)[]> {
-  return session.read(async (reader) => {
-    const found = await fetchAny(reader, ids, (object, some) =>
-      fetchById(reader, object, some, fieldsOf(object)),
-    );
-    return found.map((row) => row?.record);
-  });
+  return session.read((reader) => fetchAny(reader, ids, wantedOf));
 }
 
 async function fetchAny(
   reader: Reader,
   ids: readonly string[],
-  fetch: (object: SObject, ids: string[]) => Promise<Map<string, Fetched>>,
-): Promise<(Fetched | undefined)[]> {
-  const found = new Map<string, Fetched>();
+  wantedOf: (object: SObject) => Wanted,
+): Promise<(VisibleRecord | undefined)[]> {
+  const found = new Map<string, VisibleRecord>();
   const lookIn = (homes: ReadonlyMap<SObject, string[]>) =>
     Promise.all(
       [...homes].map(async ([object, some]) => {
-        for (const [id, row] of await fetch(object, some)) found.set(id, row);
+        const rows = await fetchReadable(reader, object, some, wantedOf(object));
+        for (const [id, { record }] of rows) found.set(id, record);
       }),
     );
   // Most Ids have their own object's prefix. Only the others cost a statement to learn where they may be.
@@ -120,22 +116,7 @@ export function recordAccess(
 ): Promise<RecordAccess[]> {
   return session.read(async (caller) => {
     const reader = readerFor(caller, userId);
-    const found = await fetchAny(reader, ids, (object, some) =>
-      fetchById(reader, object, some, [], ['Edit', 'All', 'Delete', 'Transfer']),
-    );
-    return ids.map((id, index) => accessOf(parseId(id) ?? id, found[index]?.passed));
+    const found = await fetchAny(reader, ids, () => ({ fields: [], withAccess: true }));
+    return ids.map((id, index) => found[index]?.access ?? accessOf(parseId(id) ?? id));
   });
-}
-
-export function accessOf(id: string, passed: readonly boolean[] = []): RecordAccess {
-  const [edit = false, all = false, remove = false, transfer = false, read = false] = passed;
-  return {
-    RecordId: id,
-    MaxAccessLevel: all ? 'All' : edit ? 'Edit' : read ? 'Read' : 'None',
-    HasReadAccess: read,
-    HasEditAccess: edit,
-    HasDeleteAccess: remove,
-    HasTransferAccess: transfer,
-    HasAllAccess: all,
-  };
 }

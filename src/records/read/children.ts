@@ -11,6 +11,7 @@ import { type Fetched, fetchPicked, fetchRows } from './fetch.ts';
 import { compilePage, type Page, type PageQuery, pageCondition } from './page.ts';
 import { compileQuery, type RecordQuery, readableField } from './query.ts';
 import { type Reader, readRows } from './reader.ts';
+import type { Wanted } from './selection.ts';
 
 /** For each parent in order, a page of the records whose `lookup` points to it. The statements are shared by all. */
 export function listChildren(
@@ -27,6 +28,7 @@ export function listChildren(
       lookup,
       parentIds: [...new Set(parentIds)],
       fields: [...query.fields, lookup],
+      withAccess: query.withAccess,
       where: pageCondition(scan),
       prepare: scan.isUnfiltered && !scan.place.object.shares,
     };
@@ -37,14 +39,14 @@ export function listChildren(
   });
 }
 
-type Request = ChildrenRequest & { readonly fields: readonly string[] };
+type Request = ChildrenRequest & Wanted;
 
 async function fromSet(reader: Reader, request: Request, access: Access): Promise<Fetched[] | undefined> {
   const { db, sets } = reader;
-  const { place, order, lookup, fields, where, prepare } = request;
+  const { place, order, lookup, fields, withAccess, where, prepare } = request;
   // The log does not say when a child's place changes with a parent's field.
   if (!sets || access.kind === 'constant' || order.keys.some(({ path }) => path.length > 1)) return undefined;
-  const readSet: ReadSet = (use) => sets.read(place.org, place.object, access, use);
+  const readSet: ReadSet = (use) => sets.read(reader.viewer, place.object, use);
   const snapshot = await readSet(() => sets.snapshot);
   const seqs = snapshot && (await pickChildren(db, request, readSet));
   const throughParents =
@@ -56,17 +58,22 @@ async function fromSet(reader: Reader, request: Request, access: Access): Promis
     throughParents,
     fields: [lookup, ...order.keys.map(({ field }) => field.name)],
   };
-  const rows = await fetchPicked(reader, { place, order, fields, where, prepare, checks: [access] }, picked);
+  const rows = await fetchPicked(
+    reader,
+    { place, order, fields, withAccess, where, prepare, checks: [access] },
+    picked,
+  );
   return rows?.every(({ passed }) => passed[0]) ? rows : undefined;
 }
 
 function bySql(reader: Reader, request: Request, access: Access): Promise<Fetched[]> {
-  const { place, order, limit, lookup, parentIds, fields, where, prepare } = request;
+  const { place, order, limit, lookup, parentIds, fields, withAccess, where, prepare } = request;
   return fetchRows(reader, {
     place,
     order,
     limit,
     fields,
+    withAccess,
     forEach: sql`unnest(${opaque(texts(parentIds))}) parent (id)`,
     where: sql`${columnAt(place, lookup)} = parent.id and ${where} and ${accessSql(place, access)}`,
     prepare: prepare && access.kind === 'constant',

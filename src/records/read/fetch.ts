@@ -9,6 +9,7 @@ import { decodeValues } from '../../store/rows.ts';
 import { FIRST_EFFORT } from '../../visibility/check.ts';
 import type { Picked } from '../../visibility/pick-in-memory.ts';
 import { type Reader, readRows } from './reader.ts';
+import { accessOf, type RecordAccess } from './record-access.ts';
 import { type Selected, type Selection, selectionOf } from './selection.ts';
 
 /** A record as a viewer gets it. `values` has the fields that were asked for, but for those hidden from them. */
@@ -16,6 +17,14 @@ export interface VisibleRecord {
   readonly object: string;
   readonly id: string;
   readonly values: Values;
+  /** If it was wanted. It is of the same snapshot as `values`. */
+  readonly access?: RecordAccess;
+}
+
+/** The access that a record was read with. */
+export function accessIn({ id, access }: VisibleRecord): RecordAccess {
+  if (!access) throw new Error(`${id} was read without its access`);
+  return access;
 }
 
 export interface Fetched {
@@ -67,7 +76,7 @@ export async function fetchPicked(
 /** Undefined if the check could not decide on every row. */
 async function fetchWith(
   reader: Reader,
-  { place, where, limit, forEach, throughParents, prepare }: FetchRequest,
+  { place, where, limit, forEach, throughParents, prepare, withAccess, checks = [] }: FetchRequest,
   { columns, orderBy, fields, valuesStart, verdicts }: Selection,
 ): Promise<Fetched[] | undefined> {
   const { object, org } = place;
@@ -84,7 +93,9 @@ async function fetchWith(
     const position = positionOf(raw.slice(1, valuesStart));
     const values = decodeValues(fields, raw, valuesStart);
     if (object.shares) values.Id = sealedId(org.secret, object.prefix, BigInt(position.seq));
-    fetched.push({ record: { object: object.name, id: String(values.Id), values }, position, passed });
+    const id = String(values.Id);
+    const access = withAccess ? accessOf(id, passed.splice(checks.length)) : undefined;
+    fetched.push({ record: { object: object.name, id, values, access }, position, passed });
   }
   return fetched;
 }

@@ -10,6 +10,7 @@ import type { Session } from '../session.ts';
 import { type Fetched, fetchPicked, fetchRows } from './fetch.ts';
 import { compilePage, EMPTY_PAGE, type Page, type PageQuery, type PageScan, pageCondition } from './page.ts';
 import type { Reader } from './reader.ts';
+import type { Wanted } from './selection.ts';
 
 /** A page of the records that match and that the caller may read. */
 export function listRecords(session: Session, query: PageQuery): Promise<Page> {
@@ -21,14 +22,15 @@ export async function readPage(reader: Reader, query: PageQuery): Promise<Page> 
   const { place, order, limit } = scan;
   const access = accessTo(reader.viewer, place.object);
   if (isConstant(access, false)) return EMPTY_PAGE;
+  const wanted = { fields: query.fields, withAccess: query.withAccess };
   const rows =
-    (await fromMemory(reader, scan, query.fields, access)) ??
-    (await fromSet(reader, scan, query.fields, access)) ??
+    (await fromMemory(reader, scan, wanted, access)) ??
+    (await fromSet(reader, scan, wanted, access)) ??
     (await fetchRows(reader, {
       place,
       order,
       limit,
-      fields: query.fields,
+      ...wanted,
       where: narrowed(scan, listAccessSql(place, access)),
       prepare: isConstant(access, true) && scan.isUnfiltered && !place.object.shares,
     }));
@@ -42,19 +44,19 @@ export async function readPage(reader: Reader, query: PageQuery): Promise<Page> 
 async function fromMemory(
   reader: Reader,
   { place, order, from, limit, isUnfiltered }: PageScan,
-  fields: readonly string[],
+  wanted: Wanted,
   access: Access,
 ): Promise<Fetched[] | undefined> {
   const { sets, plan } = reader;
   if (!sets || plan || !isUnfiltered || isConstant(access, true)) return undefined;
   const after = from && Number(from.seq);
-  const picked = await pickInMemory(sets, place, access, { order, after, limit });
+  const picked = await pickInMemory(sets, reader.viewer, place.object, { order, after, limit });
   if (!picked) return undefined;
   const anchor = after !== undefined && order.keys.length > 0 ? [after] : [];
   const seqs = [...anchor, ...picked.seqs];
   const rows = await fetchPicked(
     reader,
-    { place, order, fields, checks: [access], prepare: true },
+    { ...wanted, place, order, checks: [access], prepare: true },
     { ...picked, seqs },
   );
   if (!rows || (anchor.length > 0 && !isDeepStrictEqual(rows.shift()?.position, from))) return undefined;
@@ -68,18 +70,18 @@ async function fromMemory(
 async function fromSet(
   reader: Reader,
   scan: PageScan,
-  fields: readonly string[],
+  wanted: Wanted,
   access: Access,
 ): Promise<Fetched[] | undefined> {
   const { db, sets, plan } = reader;
   const { place, order, limit } = scan;
   if (!sets || isConstant(access, true)) return undefined;
-  const proposal = await pick(db, scan, (use) => sets.read(place.org, place.object, access, use), plan);
+  const proposal = await pick(db, scan, (use) => sets.read(reader.viewer, place.object, use), plan);
   if (!proposal) return undefined;
   const where = proposal.isList
     ? sql`${proposal.among} and ${pageCondition(scan)}`
     : narrowed(scan, proposal.among);
-  const rows = await fetchRows(reader, { place, order, limit, fields, where, checks: [access] });
+  const rows = await fetchRows(reader, { ...wanted, place, order, limit, where, checks: [access] });
   const isWhole = rows.every(({ passed }) => passed[0]) && (proposal.isComplete || rows.length === limit);
   return isWhole ? rows : undefined;
 }

@@ -7,12 +7,12 @@ import type { Place } from '../../store/predicate.ts';
 import { cursorsFor } from './cursor.ts';
 import type { Fetched, VisibleRecord } from './fetch.ts';
 import { compileOrder, compileQuery, type RecordQuery } from './query.ts';
+import type { Wanted } from './selection.ts';
 
 export const DEFAULT_PAGE_SIZE = 50;
 export const MAX_PAGE_SIZE = 2000;
 
-export interface PageQuery extends RecordQuery {
-  readonly fields: readonly string[];
+export interface PageQuery extends RecordQuery, Wanted {
   readonly orderBy?: readonly Sort[];
   readonly first?: number;
   readonly after?: string;

@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
+import { accessTo } from '../../access/access-to.ts';
 import type { Access } from '../../access/expression.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { memoize, remember } from '../../model/memo.ts';
@@ -11,11 +12,18 @@ import { columnAt, type Place } from '../../store/predicate.ts';
 import { flatten } from '../../store/render.ts';
 import { type Check, checkOf } from '../../visibility/check.ts';
 import { isReadable } from './query.ts';
+import { ABILITIES } from './record-access.ts';
+
+/** What a caller wants of each record. */
+export interface Wanted {
+  readonly fields: readonly string[];
+  /** Whether it is to come with its `access`. Asked for afterwards, that could be of another moment. */
+  readonly withAccess?: boolean;
+}
 
 /** What is wanted of each row. */
-export interface Selected {
+export interface Selected extends Wanted {
   readonly place: Place;
-  readonly fields: readonly string[];
   readonly order?: Order;
   readonly checks?: readonly Access[];
   /** If given, the checks look at the parents of these records alone. The statement has them as `through.parents`. */
@@ -29,6 +37,7 @@ export interface Selection {
   readonly orderBy: SQL | undefined;
   readonly fields: readonly Field[];
   readonly valuesStart: number;
+  /** For the `checks` and then, if access is wanted, for `ABILITIES`. */
   readonly verdicts: Check['verdicts'];
 }
 
@@ -39,7 +48,7 @@ const numberOf = memoize((_access: Access) => expressions++);
 
 /** Building one is a tenth of the work of a page, so the latest are kept. */
 export function selectionOf(viewer: Viewer, selected: Selected, effort: number): Selection {
-  const { place, fields, order, checks = [], throughParents } = selected;
+  const { place, fields, withAccess, order, checks = [], throughParents } = selected;
   const sorts = order && [
     order.seqDescending,
     order.keys.map((key) => [key.path, key.descending, key.nullsLast]),
@@ -48,6 +57,7 @@ export function selectionOf(viewer: Viewer, selected: Selected, effort: number):
     viewer.user.seq,
     place.object.name,
     fields,
+    !withAccess,
     sorts,
     checks.map(numberOf),
     !throughParents,
@@ -58,7 +68,7 @@ export function selectionOf(viewer: Viewer, selected: Selected, effort: number):
 
 function build(
   viewer: Viewer,
-  { place, order, checks = [], ...selected }: Selected,
+  { place, order, checks = [], withAccess, ...selected }: Selected,
   effort: number,
 ): Selection {
   const { object } = place;
@@ -66,11 +76,13 @@ function build(
     .map((name) => fieldNamed(object, name))
     .filter((field) => isReadable(viewer, object, field) && !(object.shares && field.name === 'Id'));
   const sorted = orderValues(place, order ?? orderOf([]));
+  const abilities = withAccess ? ABILITIES.map((ability) => accessTo(viewer, object, ability)) : [];
   const check = checkOf(
     place,
-    checks,
+    [...checks, ...abilities],
     effort,
-    selected.throughParents ? sql`r0.seq = any(through.parents)` : sql`true`,
+    // A parent can raise the level of a record that is readable without it.
+    selected.throughParents && !withAccess ? sql`r0.seq = any(through.parents)` : sql`true`,
   );
   const columns = [
     sql`true`,

@@ -3,7 +3,7 @@ import { countChildren, listChildren } from '../../records/read/children.ts';
 import { listRecords } from '../../records/read/list.ts';
 import { MAX_PAGE_SIZE, type PageQuery } from '../../records/read/page.ts';
 import type { Call } from '../call.ts';
-import { columnsOf, present, type RecordJson } from '../selection.ts';
+import { present, type RecordJson, wantedBy } from '../selection.ts';
 import { type Asked, encodeLocator, type Progress } from './locator.ts';
 import type { ChildPlan, Plan } from './plan.ts';
 
@@ -22,7 +22,7 @@ function queryOf(
   first: number,
   after?: string,
 ): PageQuery {
-  return { object: object.name, fields: columnsOf(selection, object), where, orderBy, scope, first, after };
+  return { object: object.name, ...wantedBy(selection, object), where, orderBy, scope, first, after };
 }
 
 export function wholeResult(records: readonly RecordJson[], totalSize = records.length): QueryResult {
@@ -56,7 +56,7 @@ export async function readPage(call: Call, asked: Asked, plan: Plan, start: Star
   const { offset = 0, given = 0 } = start;
   let { after } = start;
   if (offset > 0) {
-    const skipped = await listRecords(session, { ...queryOf(plan, offset), fields: [] });
+    const skipped = await listRecords(session, { ...queryOf(plan, offset), fields: [], withAccess: false });
     if (!skipped.hasNextPage) return wholeResult([]);
     after = skipped.edges.at(-1)?.cursor();
   }
