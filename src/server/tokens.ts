@@ -1,6 +1,7 @@
-import { createRemoteJWKSet, decodeProtectedHeader, errors, type JWTPayload, jwtVerify, SignJWT } from 'jose';
+import { decodeProtectedHeader, errors, type JWTPayload, jwtVerify, SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
 import { RowcauseError } from '../model/errors.ts';
+import { issuerVerifier, JWKS_MAX_AGE_MS } from './issuer-keys.ts';
 import { HttpRefusal, unauthenticated } from './refusals.ts';
 import type { Settings } from './settings.ts';
 
@@ -9,6 +10,8 @@ export interface Identity {
   readonly subject: string;
   /** Whether it came from the issuer behind the JWKS, and not from a holder of our secret. */
   readonly outside: boolean;
+  /** Its `exp`, in milliseconds. */
+  readonly expiresAt: number;
 }
 
 const PUBLIC_KEY_ALGORITHMS = [
@@ -17,10 +20,8 @@ const PUBLIC_KEY_ALGORITHMS = [
   'Ed25519',
 ];
 
-/** The longest that a key set, or a verdict reached with it, is trusted: the issuer may withdraw a key. */
-const JWKS_MAX_AGE_MS = 5 * 60_000;
-/** A token with an unknown key fetches the set again, but no more often than this. */
-const JWKS_COOLDOWN_MS = 1000;
+/** How far an outside issuer's clock may be from ours. */
+const CLOCK_SKEW_SECONDS = 30;
 const CACHED_TOKEN_CHARACTERS = 16 * 1024 * 1024;
 
 export async function signToken(settings: Settings, username: string, seconds = 12 * 3600): Promise<string> {
@@ -46,24 +47,17 @@ function refusalFor(error: unknown): HttpRefusal {
   return unauthenticated('The token is malformed, or is not signed with an accepted key');
 }
 
-function remoteKeys(url: string) {
-  const keys = createRemoteJWKSet(new URL(url), {
-    cacheMaxAge: JWKS_MAX_AGE_MS,
-    cooldownDuration: JWKS_COOLDOWN_MS,
-  });
-  return (...token: Parameters<typeof keys>) =>
-    keys(...token).catch((cause: unknown) => {
-      if (cause instanceof errors.JWKSNoMatchingKey || cause instanceof errors.JWKSMultipleMatchingKeys)
-        throw cause;
-      throw new HttpRefusal(503, 'UNAVAILABLE', "The issuer's keys cannot be fetched", { cause });
-    });
-}
-
 /** Checks tokens, and remembers the good ones until they expire. */
 export function createVerifier(settings: Settings): (token: string) => Promise<Identity> {
   const secret = settings.jwtSecret && Buffer.from(settings.jwtSecret);
-  const keys = settings.jwksUrl && remoteKeys(settings.jwksUrl);
   const claims = { issuer: settings.jwtIssuer, audience: settings.jwtAudience, requiredClaims: ['exp'] };
+  const verifyOutside =
+    settings.jwksUrl &&
+    issuerVerifier(settings.jwksUrl, {
+      ...claims,
+      algorithms: PUBLIC_KEY_ALGORITHMS,
+      clockTolerance: CLOCK_SKEW_SECONDS,
+    });
   const verified = new LRUCache<string, Identity & { until: number }>({
     maxSize: CACHED_TOKEN_CHARACTERS,
     sizeCalculation: (_identity, token) => token.length,
@@ -74,8 +68,9 @@ export function createVerifier(settings: Settings): (token: string) => Promise<I
     const subject = payload[claim];
     if (typeof subject !== 'string')
       throw unauthenticated(`The token's "${claim}" claim is missing or wrong`);
-    const until = Math.min((payload.exp ?? 0) * 1000, outside ? Date.now() + JWKS_MAX_AGE_MS : Infinity);
-    return { subject, outside, until };
+    const expiresAt = Number(payload.exp) * 1000;
+    const until = Math.min(expiresAt, outside ? Date.now() + JWKS_MAX_AGE_MS : Infinity);
+    return { subject, outside, expiresAt, until };
   }
 
   async function verify(token: string) {
@@ -83,9 +78,8 @@ export function createVerifier(settings: Settings): (token: string) => Promise<I
       const { payload } = await jwtVerify(token, secret, { ...claims, algorithms: ['HS256'] });
       return identityIn(payload, false);
     }
-    if (!keys) throw new errors.JOSEAlgNotAllowed();
-    const { payload } = await jwtVerify(token, keys, { ...claims, algorithms: PUBLIC_KEY_ALGORITHMS });
-    return identityIn(payload, true);
+    if (!verifyOutside) throw new errors.JOSEAlgNotAllowed();
+    return identityIn(await verifyOutside(token), true);
   }
 
   return async (token) => {
