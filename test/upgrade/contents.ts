@@ -1,34 +1,39 @@
+import { readAuditTrail } from '../../src/admin/audit-trail.ts';
 import type { Engine } from '../../src/records/engine.ts';
+import { recordAccess } from '../../src/records/read/by-id.ts';
 import { listRecords } from '../../src/records/read/list.ts';
 import { adminSession, Session } from '../../src/records/session.ts';
 
 export const RELEASED_FORMATS = [1];
 
-/** The dump of a stored format, and what was in the database. Both are gzipped. */
+/** What the release of a format left for later ones to be held to. Each is gzipped. */
 export function filesOf(format: number) {
-  const file = (extension: string) => new URL(`format-${format}.${extension}.gz`, import.meta.url);
-  return { dump: file('sql'), contents: file('json') };
+  const file = (name: string) => new URL(`format-${format}.${name}.gz`, import.meta.url);
+  return { dump: file('sql'), contents: file('json'), interface: file('interface.json') };
 }
 
-/** Every record with all its values, and the Ids of the accounts, cases, opportunities and projects that each user sees. */
+async function read(session: Session, object: string, fields: string[]) {
+  const { edges } = await listRecords(session, { object, fields, first: 2000 });
+  return Object.fromEntries(edges.map(({ record }) => [record.id, record.values]));
+}
+
+/** Every record with all its values, the audit trail, and what each user lists and may do with it. */
 export async function contentsOf(engine: Engine) {
   const admin = await adminSession(engine);
   const { org } = admin;
-  async function read(session: Session, object: string, fields: string[]) {
-    const { edges } = await listRecords(session, { object, fields, first: 2000 });
-    return Object.fromEntries(edges.map(({ record }) => [record.id, record.values]));
-  }
-
   const records = {};
   for (const { name, fields } of org.objects.values())
     records[name] = await read(admin, name, [...fields.keys()]);
   const seen = {};
   for (const user of org.users.values()) {
-    for (const object of ['Account', 'Case', 'Opportunity', 'Project__c']) {
-      seen[`${user.username} ${object}`] = Object.keys(
-        await read(new Session(engine, org, user), object, []),
-      );
+    const session = new Session(engine, org, user);
+    for (const { name, kind } of org.objects.values()) {
+      if (Object.keys(records[name]).length === 0) continue;
+      const ids = Object.keys(await read(session, name, []));
+      const isBusiness = kind === 'owned' || kind === 'detail';
+      seen[`${user.username} ${name}`] = isBusiness ? await recordAccess(session, ids) : ids;
     }
   }
-  return { records, seen };
+  const audit = JSON.parse(JSON.stringify(await readAuditTrail(admin, {}, { first: 2000 })));
+  return { records, seen, audit };
 }

@@ -52,12 +52,16 @@ test.each(RELEASED_FORMATS)('a dump of format %i opens whole', async (format) =>
   const found = await contentsOf(org.engine);
   expect(found.seen).toEqual(contents.seen);
   expect(found.records).toMatchObject(contents.records);
+  expect(contents.audit.length).toBeGreaterThan(50);
+  expect(found.audit).toEqual(contents.audit);
 
   const session = await org.admin.session();
   const newestJob = async () => (await listJobs(session, { first: 1 }))[0].state;
   expect(await newestJob()).toBe('Queued');
   await org.engine.startWorker();
   await expect.poll(newestJob, { timeout: 60_000 }).toBe('Completed');
+  expect(contents.seen['lena@example.com Case'].length).toBeLessThan(await org.admin.count('Case'));
+  expect(await org.as('lena@example.com').count('Case')).toBe(await org.admin.count('Case'));
   const records = [{ Subject: 'After the upgrade' }];
   expect(
     await save(session, { operation: 'insert', object: 'Case', records, allOrNone: true }),
