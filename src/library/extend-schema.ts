@@ -1,6 +1,7 @@
 import {
   defaultFieldResolver,
   type GraphQLField,
+  type GraphQLFieldResolver,
   type GraphQLOutputType,
   type GraphQLResolveInfo,
   getNamedType,
@@ -20,6 +21,7 @@ import { recordsFor } from './records.ts';
 import type { RowcauseContext, SchemaExtension } from './types/rowcause.ts';
 
 type ServerContext = Context & { readonly request: Request };
+type Resolver = GraphQLFieldResolver<VisibleRecord, ServerContext>;
 
 /** Rowcause's schema, with the application's types and fields. */
 export function extendedSchemas(extend: SchemaExtension): SchemaSource {
@@ -52,11 +54,17 @@ const publicContext = memoize(
 function adapt(field: GraphQLField<unknown, unknown>, objects: Objects, isOnRecord: boolean): void {
   const { resolve = defaultFieldResolver, subscribe } = field;
   const object = objects.get(getNamedType(field.type).name);
+  const resolveAsCaller: Resolver = (source, args, context, info) => {
+    const value = resolve(isOnRecord ? { Id: source.id } : source, args, publicContext(context), info);
+    return object ? reread(value, field.type, (id) => readAsCaller(object, id, context, info)) : value;
+  };
+  // An event is read with the access of its own time, and not with that of the request that subscribed.
+  const resolveEvent: Resolver = async (source, args, context, info) => {
+    await context.session?.refresh();
+    return resolveAsCaller(source, args, context, info);
+  };
   const adapted: Pick<GraphQLField<VisibleRecord, ServerContext>, 'resolve' | 'subscribe'> = {
-    resolve(source, args, context, info) {
-      const value = resolve(isOnRecord ? { Id: source.id } : source, args, publicContext(context), info);
-      return object ? reread(value, field.type, (id) => readAsCaller(object, id, context, info)) : value;
-    },
+    resolve: subscribe ? resolveEvent : resolveAsCaller,
     subscribe:
       subscribe && ((source, args, context, info) => subscribe(source, args, publicContext(context), info)),
   };

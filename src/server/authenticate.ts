@@ -14,6 +14,13 @@ export interface Caller {
   readonly org: Org;
   /** Undefined with no token and no guest. Such a caller sees nothing. */
   readonly session: Session | undefined;
+  /** For a stream, which outlives the check that let it in. Undefined with no token. */
+  readonly token?: {
+    /** In milliseconds. */
+    readonly expiresAt: number;
+    /** Whom it names in a later version of the org. Throws if that is no active user. */
+    userIn(org: Org): User;
+  };
 }
 
 /**
@@ -66,6 +73,12 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
     return users?.length === 1 ? users[0] : undefined;
   }
 
+  function holderOf(org: Org, identity: Identity): User {
+    const user = userFor(org, identity);
+    if (!isWithinReach(identity, user)) throw unauthenticated('The token names no active user');
+    return user;
+  }
+
   async function runAs(actor: Session, identity: Identity, name: string): Promise<Session> {
     const { org, user: administrator, isAdmin } = actor.viewer;
     if (!isAdmin) throw new HttpRefusal(403, 'FORBIDDEN', 'Only an administrator may send Rowcause-Run-As');
@@ -96,14 +109,13 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
       return { org, session: guest && new Session(engine, org, guest, undefined, signal) };
     }
 
-    const token = bearerToken(authorization);
-    if (!token) throw unauthenticated('The Authorization header must be: Bearer TOKEN');
-    const identity = await verify(token);
+    const jwt = bearerToken(authorization);
+    if (!jwt) throw unauthenticated('The Authorization header must be: Bearer TOKEN');
+    const identity = await verify(jwt);
     countUser(identity.subject.toLowerCase());
     const org = await engine.currentOrg();
-    const user = userFor(org, identity);
-    if (!isWithinReach(identity, user)) throw unauthenticated('The token names no active user');
-    const session = new Session(engine, org, user, undefined, signal);
-    return { org, session: runAsName === null ? session : await runAs(session, identity, runAsName) };
+    const token = { expiresAt: identity.expiresAt, userIn: (later: Org) => holderOf(later, identity) };
+    const session = new Session(engine, org, holderOf(org, identity), undefined, signal);
+    return { org, token, session: runAsName === null ? session : await runAs(session, identity, runAsName) };
   };
 }

@@ -102,11 +102,27 @@ export function addJobs({ types, queries, mutations, subscriptions }: AdminBuild
       type: job,
       description: 'The job now, and again whenever it moves on. The stream ends when the job does.',
       args: { id: t.arg.id(id) },
-      subscribe: (_, args, context) => watchJob(sessionOf(context), args.id),
+      subscribe: (_, args, context) =>
+        stoppable((signal) => watchJob(sessionOf(context), args.id, { signal })),
       resolve: (update) => update,
     }),
   }));
   return job;
+}
+
+/** A generator learns that its stream has ended only at its next `yield`, which for a stuck job never comes. */
+function stoppable<T>(start: (signal: AbortSignal) => AsyncGenerator<T>): AsyncIterable<T> {
+  const ended = new AbortController();
+  const source = start(ended.signal);
+  return {
+    [Symbol.asyncIterator]: () => ({
+      next: () => source.next(),
+      return(value) {
+        ended.abort();
+        return source.return(value);
+      },
+    }),
+  };
 }
 
 function millisecondsOf(given: number | null | undefined): number {

@@ -1,7 +1,8 @@
 import { GraphQLError, NoSchemaIntrospectionCustomRule } from 'graphql';
-import { isAsyncIterable, type Plugin } from 'graphql-yoga';
+import { isAsyncIterable, type Plugin, type YogaInitialContext } from 'graphql-yoga';
 import { type Context, createContext } from '../../graphql/context.ts';
 import type { Caller } from '../authenticate.ts';
+import { useStreamCheck } from './streams.ts';
 
 const callers = new WeakMap<Request, Caller>();
 
@@ -17,6 +18,7 @@ export function useCaller<ServerContext extends object>(
   authenticate: (request: Request, serverContext: ServerContext) => Promise<Caller>,
 ): Plugin<Context, ServerContext> {
   return {
+    ...useStreamCheck<YogaInitialContext>(({ request }) => callerOf(request)),
     async onRequestParse({ request, serverContext }) {
       callers.set(request, await authenticate(request, serverContext));
     },
