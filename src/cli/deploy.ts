@@ -17,12 +17,14 @@ interface Options extends CommonOptions {
 export function run(dir: string, options: Options): Promise<void> {
   return withRuntime(options, async ({ engine }) => {
     const session = await adminSession(engine);
-    const result = await deploy(session, await readProject(dir, session.org.metadata), {
+    const project = await readProject(dir, session.org.metadata);
+    const result = await deploy(session, project, {
       ...options,
       onProgress: ({ description, progress }) => showProgress(description, progress),
     });
     clearProgress();
     printWarnings(result.warnings);
+    for (const note of project.notes) printNote(`note: ${note}`);
     const counts = [
       plural(result.objects, 'object'),
       plural(result.roles, 'role'),
@@ -35,7 +37,7 @@ export function run(dir: string, options: Options): Promise<void> {
       ? `Would deploy ${counts.join(', ')}\n${describe(impact)}`
       : `Deployed ${counts.join(', ')}`;
     for (const warning of impact?.warnings ?? []) printNote(`warning: ${warning}`);
-    printResult(options, { ...result, impact }, text);
+    printResult(options, { ...result, notes: project.notes, impact }, text);
     if (options.failOnWiden && impact?.widens) {
       printNote('error: this deploy would widen access');
       process.exitCode = 1;

@@ -60,4 +60,6 @@ export interface Project {
   readonly territories: readonly Sourced<TerritoryDefinition>[];
   readonly territoryRules: readonly Sourced<TerritoryRule>[];
   readonly warnings: readonly Warning[];
+  /** What had to be assumed because Salesforce's files cannot say it. No project is at fault, so `--strict` lets these pass. */
+  readonly notes: readonly string[];
 }

@@ -1,6 +1,6 @@
 import type { Metadata } from '../../model/metadata.ts';
 import { OBJECT_PERMISSIONS, type PermissionSet } from '../../model/permission-set.ts';
-import { OBJECT_TAGS } from '../metadata/read-permissions.ts';
+import { OBJECT_TAGS } from '../metadata/read-permission-entries.ts';
 import type { MetadataFile, Xml } from './xml.ts';
 
 export function permissionFiles(metadata: Metadata): MetadataFile[] {

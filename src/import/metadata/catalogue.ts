@@ -36,6 +36,18 @@ export class Catalogue {
     });
   }
 
+  /** The field that a file names, and then those that it is made of: an address's parts, or a person's names. */
+  withParts(object: string, written: string): [string, ...string[]] {
+    const names = this.fieldsOf(object);
+    // Some files name a standard lookup without its `Id`.
+    const field = names.find(written) ?? names.find(`${written}Id`) ?? names.spell(written);
+    const addressParts = /(?:Address|__c)$/i.test(field)
+      ? ADDRESS_PARTS.map((part) => partName(field, part))
+      : [];
+    const parts = field === 'Name' ? NAME_PARTS : addressParts;
+    return [field, ...parts.flatMap((part) => names.find(part) ?? [])];
+  }
+
   /** Enters an object that a file describes, and gives its name. Undefined, with a warning, if it is skipped. */
   admit(place: Place, written: string): string | undefined {
     const existing = this.objects.find(written);
@@ -67,6 +79,8 @@ export function isSetupObject(object: string): boolean {
 export function objectsMeantBy(written: string): string[] {
   return written.toLowerCase() === 'activity' ? ['Task', 'Event'] : [written];
 }
+
+const NAME_PARTS = ['Salutation', 'FirstName', 'MiddleName', 'LastName', 'Suffix'];
 
 export const ADDRESS_PARTS = [
   ...['Street', 'City', 'State', 'StateCode', 'PostalCode', 'Country', 'CountryCode'],

@@ -42,13 +42,25 @@ export function isSameContent(one: Element, other: Element): boolean {
   return JSON.stringify(content(one)) === JSON.stringify(content(other));
 }
 
+/** An element that holds a value. One with elements inside would pass for a blank, which has a meaning of its own. */
+function leaf(element: Element): Element {
+  const [inner] = element.children;
+  if (inner) throw invalidAt(inner, `<${element.tag}> holds text, not <${inner.tag}>`);
+  return element;
+}
+
+function leafOf(parent: Element | undefined, tag: string): Element | undefined {
+  const child = childOf(parent, tag);
+  return child && leaf(child);
+}
+
 /** A child's text; undefined if the child is absent or empty. */
 export function textIn(parent: Element | undefined, tag: string): string | undefined {
-  return childOf(parent, tag)?.text || undefined;
+  return leafOf(parent, tag)?.text || undefined;
 }
 
 export function textsIn(parent: Element | undefined, tag: string): string[] {
-  return childrenOf(parent, tag).flatMap(({ text }) => text || []);
+  return childrenOf(parent, tag).flatMap((child) => leaf(child).text || []);
 }
 
 export function missing(parent: Element, tag: string): never {
@@ -65,7 +77,7 @@ export function choiceIn<Choice extends string>(
   tag: string,
   choices: readonly Choice[],
 ): Choice | undefined {
-  const child = childOf(parent, tag);
+  const child = leafOf(parent, tag);
   if (!child?.text) return undefined;
   const choice = choices.find((each) => each.toLowerCase() === child.text.toLowerCase());
   if (choice) return choice;
@@ -78,7 +90,7 @@ export function flagIn(parent: Element | undefined, tag: string): boolean | unde
 }
 
 export function integerIn(parent: Element, tag: string): number | undefined {
-  const child = childOf(parent, tag);
+  const child = leafOf(parent, tag);
   if (!child?.text) return undefined;
   if (/^\d{1,15}$/.test(child.text)) return Number(child.text);
   throw invalidAt(child, `<${tag}> must be a whole number, not ${quote(child.text)}`);

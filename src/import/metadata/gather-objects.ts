@@ -1,16 +1,23 @@
+import { BUILT_IN_OBJECTS } from '../../model/build-objects.ts';
 import { remember } from '../../model/memo.ts';
 import { type Catalogue, objectsMeantBy } from './catalogue.ts';
-import { childOf, childrenOf, type Element, invalidAt, type Place } from './element.ts';
+import { childOf, childrenOf, invalidAt, type Place } from './element.ts';
 import { type Component, type Document, documentsOf, inline, type Source } from './source.ts';
 
-const PART_TAGS = { field: 'fields', recordType: 'recordTypes', sharingReason: 'sharingReasons' } as const;
+const PART_TAGS = {
+  field: 'fields',
+  recordType: 'recordTypes',
+  sharingReason: 'sharingReasons',
+  fieldSet: 'fieldSets',
+} as const;
 type PartKind = keyof typeof PART_TAGS;
+const PART_KINDS = ['field', 'recordType', 'sharingReason', 'fieldSet'] as const satisfies PartKind[];
 
 /** All that a project's files say about one object, in either layout. A later definition wins. */
 export interface ObjectParts extends Record<PartKind, Component[]> {
   readonly name: string;
   readonly place: Place;
-  readonly files: Element[];
+  readonly files: Component[];
 }
 
 export function gatherObjects(source: Source, catalogue: Catalogue): ObjectParts[] {
@@ -29,6 +36,7 @@ export function gatherObjects(source: Source, catalogue: Catalogue): ObjectParts
           field: [],
           recordType: [],
           sharingReason: [],
+          fieldSet: [],
         }),
       );
     });
@@ -37,16 +45,22 @@ export function gatherObjects(source: Source, catalogue: Catalogue): ObjectParts
     for (const object of partsOf(part.element, isAccountType ? 'Account' : owner)) object[kind].push(part);
   };
 
-  for (const document of documentsOf(source, 'object', 'field', 'recordType', 'sharingReason')) {
+  for (const document of documentsOf(source, 'object', ...PART_KINDS)) {
     const { suffix, name, element } = document;
-    if (suffix === 'field' || suffix === 'recordType' || suffix === 'sharingReason') {
-      add(suffix, ownerOf(document, PART_TAGS[suffix]), document);
+    const ownKind = PART_KINDS.find((kind) => kind === suffix);
+    if (ownKind) {
+      const owner = ownerOf(document, PART_TAGS[ownKind]);
+      const isInPlace = document.folders[document.folders.indexOf(owner) + 1]?.toLowerCase() === 'objects';
+      if (!isInPlace && !owner.includes('__') && !BUILT_IN_OBJECTS.has(owner)) {
+        source.warnings.tally(element, `files outside objects/NAME/ are taken to be parts of ${owner}`, name);
+      }
+      add(ownKind, owner, document);
       continue;
     }
-    for (const object of partsOf(element, name)) object.files.push(element);
+    for (const object of partsOf(element, name)) object.files.push(document);
     const nameField = childOf(element, 'nameField');
     if (nameField) add('field', name, { ...document, name: 'Name', element: nameField });
-    for (const kind of ['field', 'recordType', 'sharingReason'] as const) {
+    for (const kind of PART_KINDS) {
       for (const part of childrenOf(element, PART_TAGS[kind])) add(kind, name, inline(document, part));
     }
   }
@@ -54,7 +68,7 @@ export function gatherObjects(source: Source, catalogue: Catalogue): ObjectParts
 }
 
 /** What a file in `Owner/kind/`, or straight in `Owner/`, is a part of. */
-export function ownerOf({ folders, element }: Document, kind: string): string {
+export function ownerOf({ folders, element }: Pick<Document, 'folders' | 'element'>, kind: string): string {
   const [nearest, next] = folders;
   const owner = nearest?.toLowerCase() === kind.toLowerCase() ? next : nearest;
   if (owner) return owner;

@@ -1,4 +1,5 @@
-import { readdir, readFile, realpath, stat } from 'node:fs/promises';
+import type { Dirent } from 'node:fs';
+import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import ignore from 'ignore';
 import { z } from 'zod';
@@ -8,19 +9,30 @@ import type { Warnings } from './warnings.ts';
 import { declaredEncoding } from './xml.ts';
 
 const MAX_FILE_MEGABYTES = 32;
+const HEAD_BYTES = 64 * 1024;
 const PROJECT_FILE = 'sfdx-project.json';
+export const IGNORE_FILE = '.forceignore';
 
 const ProjectFile = z.object({
   namespace: z.string().regex(/^\w*$/, 'use letters, digits and underscores').nullish(),
   packageDirectories: z.array(z.object({ path: z.string() })).default([]),
+  replacements: z.array(z.object({ filename: z.string().optional(), glob: z.string().optional() })).catch([]),
 });
+
+interface ListedFile {
+  readonly file: string;
+  /** Whether `.forceignore` names it. */
+  readonly isIgnored: boolean;
+}
 
 export interface ProjectFolder {
   /** Its real path. */
   readonly root: string;
   readonly namespace: string;
   /** Paths from the root, with `/`. A later one wins: first those outside any package, then by package. */
-  readonly files: readonly { readonly file: string; readonly package: number | undefined }[];
+  readonly files: readonly (ListedFile & { readonly package: number | undefined })[];
+  /** Whether Salesforce's tools would replace some of a file's text as they deploy it. */
+  readonly isRewritten: (file: string) => boolean;
 }
 
 export async function openFolder(dir: string, warnings: Warnings): Promise<ProjectFolder> {
@@ -30,18 +42,24 @@ export async function openFolder(dir: string, warnings: Warnings): Promise<Proje
   const optional = async (file: string): Promise<string | undefined> =>
     present.includes(file) ? readText(root, file, warnings) : undefined;
 
-  const { namespace, packageDirectories } = parseProjectFile((await optional(PROJECT_FILE)) ?? '{}');
+  const { namespace, packageDirectories, replacements } = parseProjectFile(
+    (await optional(PROJECT_FILE)) ?? '{}',
+  );
   const packages = packageDirectories.map(({ path }) => posix.join(path.replaceAll('\\', '/'), '/'));
   for (const path of packages.filter((each) => /^(\/|\.[^/])/.test(each))) {
     warnings.add({ file: PROJECT_FILE }, `skipped the package ${path}: it is hidden or outside the project`);
   }
-  const ignored = ignore().add((await optional('.forceignore'))?.split(/\r\n?|\n/) ?? []);
-  const files = (await listFiles(root, (path) => ignored.ignores(path), warnings)).map((file) => {
+  const patterns = ignore().add((await optional(IGNORE_FILE))?.split(/\r\n?|\n/) ?? []);
+  const listed = await listFiles(root, (path) => patterns.ignores(path), warnings);
+  const files = listed.map(({ file, isIgnored }) => {
     const index = packages.findLastIndex((path) => path === './' || file.startsWith(path));
-    return { file, package: index < 0 ? undefined : index };
+    return { file, isIgnored, package: index < 0 ? undefined : index };
   });
   files.sort((a, b) => (a.package ?? -1) - (b.package ?? -1));
-  return { root, namespace: namespace ?? '', files };
+  const rewritten = ignore().add(
+    replacements.flatMap(({ filename, glob }) => posix.normalize(filename ?? glob ?? '')),
+  );
+  return { root, namespace: namespace ?? '', files, isRewritten: (file) => rewritten.ignores(file) };
 }
 
 function parseProjectFile(text: string): z.infer<typeof ProjectFile> {
@@ -59,20 +77,30 @@ async function listFiles(
   root: string,
   isIgnored: (path: string) => boolean,
   warnings: Warnings,
-): Promise<string[]> {
-  const files: string[] = [];
+): Promise<ListedFile[]> {
+  const files: ListedFile[] = [];
+  // What is ignored is only looked at, so it may be unreadable, and its links are not followed.
+  const glance = async (file: string, entry: Dirent): Promise<void> => {
+    if (entry.isFile()) files.push({ file, isIgnored: true });
+    if (!entry.isDirectory()) return;
+    const entries = await readdir(join(root, file), { withFileTypes: true }).catch(() => []);
+    for (const each of searched(entries)) await glance(`${file}/${each.name}`, each);
+  };
   const visit = async (folder: string, above: readonly string[]): Promise<void> => {
     const entries = await readable(folder, () => readdir(join(root, folder), { withFileTypes: true }));
-    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    for (const entry of searched(entries)) {
       const file = folder + entry.name;
-      if (entry.name.startsWith('.') || entry.name === 'node_modules' || isIgnored(file)) continue;
+      if (isIgnored(file) || (entry.isDirectory() && isIgnored(`${file}/`))) {
+        await glance(file, entry);
+        continue;
+      }
       const target = entry.isSymbolicLink() ? await linkTarget(root, file) : join(root, file);
       if (target === undefined) {
         warnings.add({ file }, 'skipped this link: it is broken, or leads out of the project');
         continue;
       }
       const kind = entry.isSymbolicLink() ? await stat(target) : entry;
-      if (kind.isFile()) files.push(file);
+      if (kind.isFile()) files.push({ file, isIgnored: false });
       if (!kind.isDirectory() || isIgnored(`${file}/`)) continue;
       const real = await realpath(target);
       if (!above.includes(real)) await visit(`${file}/`, [...above, real]);
@@ -82,13 +110,30 @@ async function listFiles(
   return files;
 }
 
+function searched(entries: readonly Dirent[]): Dirent[] {
+  return entries
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
 async function linkTarget(root: string, link: string): Promise<string | undefined> {
   const target = await realpath(join(root, link)).catch(() => undefined);
   const path = relative(root, target ?? root);
   return path.split(sep)[0] === '..' || isAbsolute(path) ? undefined : target;
 }
 
-export async function readBytes(root: string, file: string): Promise<Buffer> {
+/** Enough of a file to hold its root element. */
+export async function readHead(root: string, file: string): Promise<Buffer> {
+  const handle = await open(join(root, file));
+  try {
+    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(HEAD_BYTES), 0, HEAD_BYTES, 0);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await handle.close();
+  }
+}
+
+async function readBytes(root: string, file: string): Promise<Buffer> {
   const path = join(root, file);
   if ((await readable(file, () => stat(path))).size > MAX_FILE_MEGABYTES * 1024 * 1024) {
     throw new RowcauseError(

@@ -21,18 +21,23 @@ const NAMED_BY_USERNAME: readonly TargetType[] = ['user', 'managers', 'managerSu
 /** The users that an element such as `<role>CEO</role>` names. Undefined for a kind that Rowcause lacks. */
 export function readTarget(element: Element, namespace: string): Target | undefined {
   const type = TARGET_TAGS.get(element.tag);
-  if (!type || type.startsWith('all')) return type && { type };
+  if (!type) return undefined;
+  if (type.startsWith('all')) {
+    if (!/^(?:false|0)$/i.test(element.text)) return { type };
+    throw invalidAt(element, `<${element.tag}> names them all, and cannot be ${element.text}; remove it`);
+  }
   if (!element.text) throw invalidAt(element, `<${element.tag}> needs a name`);
   const isUsername = NAMED_BY_USERNAME.includes(type);
   return { type, name: isUsername ? element.text : withoutNamespace(element.text, namespace) };
 }
 
-/** The levels on an account's children that a role, a territory or a rule's `accountSettings` states. */
-export function readChildLevels(element: Element | undefined): ChildLevels {
-  const level = (tag: string): GrantLevel => choiceIn(element, tag, ['None', 'Read', 'Edit']) ?? 'None';
-  return {
-    Contact: level('contactAccessLevel'),
-    Case: level('caseAccessLevel'),
-    Opportunity: level('opportunityAccessLevel'),
-  };
+const CHILD_LEVELS = ['None', 'Read', 'Edit'] as const;
+
+/** The levels on an account's children that a role, a territory or a rule's `accountSettings` states, or else `defaults`. */
+export function readChildLevels(element: Element, defaults?: Element): ChildLevels {
+  const level = (child: string): GrantLevel =>
+    choiceIn(element, `${child.toLowerCase()}AccessLevel`, CHILD_LEVELS) ??
+    choiceIn(defaults, `default${child}AccessLevel`, CHILD_LEVELS) ??
+    'None';
+  return { Contact: level('Contact'), Case: level('Case'), Opportunity: level('Opportunity') };
 }

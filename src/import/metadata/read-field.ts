@@ -41,7 +41,8 @@ export function readField(
 
   if (SYSTEM_FIELDS.has(name)) return [];
   const isBuiltIn = BUILT_IN_OBJECTS.get(object)?.fields.some((each) => each.name === name);
-  if (isBuiltIn || (written === '' && (existing || name === 'Name'))) {
+  const isTyped = name === 'Name' || (existing !== undefined && !lacksType(existing));
+  if (isBuiltIn || (written === '' && isTyped)) {
     return existing && indexed !== undefined && !isSetupObject(object) ? [{ ...existing, indexed }] : [];
   }
   const skipped = SKIPPED_TYPES.get(written);
@@ -71,7 +72,7 @@ export function readField(
   };
   const asText = (reason: string): FieldDefinition[] => {
     source.warnings.add(element, `${object}.${name} ${reason}, so it is plain text`);
-    return [{ ...common, type: 'Text' }];
+    return [{ ...common, type: 'Text', untyped: true }];
   };
   const type = TYPES.get(written);
   if (!type) return asText(written ? `has the unknown type ${quote(written)}` : 'has no type');
@@ -85,6 +86,11 @@ export function readField(
   if (absent) return asText(`points to ${quote(absent)}, which is not deployed`);
   const referenceTo = targets.map((target) => catalogue.objects.spell(target));
   return [{ ...common, type, referenceTo, ...readRelationship(source, field) }];
+}
+
+/** Format 1 did not mark such a field. It is a standard one, stored as Text of no length. */
+function lacksType({ name, type, length, untyped }: FieldDefinition): boolean {
+  return untyped ?? (type === 'Text' && length === undefined && !name.includes('__'));
 }
 
 function readValueRules(

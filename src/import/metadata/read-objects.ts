@@ -1,11 +1,13 @@
 import { BUILT_IN_OBJECTS } from '../../model/build-objects.ts';
+import { quote } from '../../model/errors.ts';
 import { SHARING_MODELS, type SharingModel } from '../../model/level.ts';
 import type { FieldDefinition, ObjectDefinition } from '../../model/object.ts';
 import type { Sourced } from '../../model/project.ts';
 import { type Catalogue, existingFields, isSetupObject } from './catalogue.ts';
-import { choiceIn, type Element, flagIn, sourced, textIn } from './element.ts';
+import { childOf, choiceIn, type Element, flagIn, requiredText, sourced, textIn } from './element.ts';
 import { gatherObjects, type ObjectParts } from './gather-objects.ts';
 import { capitalized, checkedName, Names } from './names.ts';
+import { readFieldSets, withComplianceGroups } from './read-classification.ts';
 import { readField } from './read-field.ts';
 import { type Component, latest, type Source } from './source.ts';
 
@@ -19,11 +21,17 @@ const SPECIAL_MODELS: ReadonlyMap<string, SharingModel> = new Map([
 /** What the files say about each object, and no more: what they leave out stays as it is deployed. */
 export function readObjects(source: Source, catalogue: Catalogue): Sourced<ObjectDefinition>[] {
   return gatherObjects(source, catalogue).flatMap((parts) => {
-    const place = parts.files.at(-1) ?? parts.place;
-    if (parts.name === 'User') return sourced(place, readUser(source, catalogue, parts));
-    if (!isSetupObject(parts.name)) return sourced(place, readObject(source, catalogue, parts));
-    source.warnings.add(place, `skipped ${parts.name}: a project cannot change a setup object`);
-    return [];
+    const place = parts.files.at(-1)?.element ?? parts.place;
+    if (parts.name !== 'User' && isSetupObject(parts.name)) {
+      source.warnings.add(place, `skipped ${parts.name}: a project cannot change a setup object`);
+      return [];
+    }
+    const object = (parts.name === 'User' ? readUser : readObject)(source, catalogue, parts);
+    return sourced(place, {
+      ...object,
+      fields: withComplianceGroups(source, catalogue, parts, object.fields),
+      fieldSets: readFieldSets(source, catalogue, parts),
+    });
   });
 }
 
@@ -48,9 +56,10 @@ function readObject(source: Source, catalogue: Catalogue, parts: ObjectParts): O
   const hierarchies = 'grantAccessUsingHierarchies';
   return {
     name,
-    label: textIn(stating(parts, 'label'), 'label'),
+    label: parts.files.flatMap(({ element }) => textIn(element, 'label') ?? []).at(-1),
     ...readDefaults(source, parts, hasMaster),
-    grantAccessUsingHierarchies: flagIn(stating(parts, hierarchies), hierarchies),
+    grantAccessUsingHierarchies: flagIn(stating(source, parts, hierarchies), hierarchies),
+    inDevelopment: isInDevelopment(source, parts),
     fields,
     recordTypes: members('recordType', known?.recordTypes).map(({ name, element }) => ({
       name: checkedName(element, 'component', name, 'record type'),
@@ -64,10 +73,24 @@ function readObject(source: Source, catalogue: Catalogue, parts: ObjectParts): O
   };
 }
 
+/** Undefined if no file says. A status that is not known is not Deployed. */
+function isInDevelopment(source: Source, parts: ObjectParts): boolean | undefined {
+  const file = stating(source, parts, 'deploymentStatus');
+  if (!file) return undefined;
+  const status = requiredText(file, 'deploymentStatus');
+  if (!/^(?:Deployed|InDevelopment)$/i.test(status)) {
+    source.warnings.add(
+      file,
+      `${parts.name} has the unknown status ${quote(status)}, so it is for administrators alone`,
+    );
+  }
+  return status.toLowerCase() !== 'deployed';
+}
+
 /** A project can add fields to User, and nothing else. */
 function readUser(source: Source, catalogue: Catalogue, parts: ObjectParts): ObjectDefinition {
-  const file = stating(parts, 'sharingModel');
-  if (file && textIn(file, 'sharingModel') === 'Private') {
+  const file = stating(source, parts, 'sharingModel');
+  if (file && textIn(file, 'sharingModel')?.toLowerCase() === 'private') {
     source.warnings.add(file, 'skipped the Private default of User: internal users can always read users');
   }
   const fields = readFields(source, catalogue, parts).map((field) => {
@@ -81,9 +104,15 @@ function readUser(source: Source, catalogue: Catalogue, parts: ObjectParts): Obj
   return { name: parts.name, fields };
 }
 
-/** The last of an object's files that has a setting. */
-function stating({ files }: ObjectParts, tag: string): Element | undefined {
-  return files.findLast((file) => textIn(file, tag) !== undefined);
+/** The file whose word on a setting counts, as if each setting were a component. */
+function stating(source: Source, { name, files }: ObjectParts, tag: string): Element | undefined {
+  const statements = files.flatMap((file) => {
+    const element = childOf(file.element, tag);
+    return element && textIn(file.element, tag)
+      ? { name: `the ${tag} of ${name}`, element, package: file.package, file: file.element }
+      : [];
+  });
+  return latest(source, statements)[0]?.file;
 }
 
 function readDefaults(
@@ -92,12 +121,14 @@ function readDefaults(
   hasMaster: boolean,
 ): Pick<ObjectDefinition, 'sharingModel' | 'externalSharingModel'> {
   const { name } = parts;
-  const place = parts.files.at(-1) ?? parts.place;
+  const place = parts.files.at(-1)?.element ?? parts.place;
   const sharingModel = readSharingModel(source, parts, 'sharingModel');
   const externalSharingModel = readSharingModel(source, parts, 'externalSharingModel');
   const internal = sharingModel ?? source.known.object.get(name)?.sharingModel;
   const followsParent = hasMaster || (name === 'Contact' && internal === 'ControlledByParent');
-  if (!followsParent && sharingModel === 'ControlledByParent') {
+  // Whatever default the file of a detail has, Salesforce goes by its masters.
+  const isDetail = !BUILT_IN_OBJECTS.has(name) && parts.field.some(isMaster);
+  if (!followsParent && (sharingModel === 'ControlledByParent' || isDetail)) {
     source.warnings.add(place, `${name} is ControlledByParent but has no known master, so it is Private`);
     return { sharingModel: 'Private', externalSharingModel: 'Private' };
   }
@@ -111,12 +142,12 @@ function readDefaults(
   return { sharingModel, externalSharingModel };
 }
 
-function readSharingModel({ warnings }: Source, parts: ObjectParts, tag: string): SharingModel | undefined {
-  const file = stating(parts, tag);
+function readSharingModel(source: Source, parts: ObjectParts, tag: string): SharingModel | undefined {
+  const file = stating(source, parts, tag);
   const written = choiceIn(file, tag, [...SHARING_MODELS, ...SPECIAL_MODELS.keys()]);
   const special = SPECIAL_MODELS.get(written ?? '');
   if (file && special)
-    warnings.add(file, `the ${tag} of ${parts.name} is ${written}, which is read as ${special}`);
+    source.warnings.add(file, `the ${tag} of ${parts.name} is ${written}, which is read as ${special}`);
   return special ?? SHARING_MODELS.find((model) => model === written);
 }
 
@@ -137,6 +168,10 @@ function readFields(source: Source, catalogue: Catalogue, parts: ObjectParts): F
   return withSoundMasters(source, parts.name, declared, fields);
 }
 
+function isMaster({ element }: Component): boolean {
+  return textIn(element, 'type')?.toLowerCase() === 'masterdetail';
+}
+
 /** A detail must follow all its masters. Following only those that are known would open it too widely. */
 function withSoundMasters(
   { warnings }: Source,
@@ -144,7 +179,7 @@ function withSoundMasters(
   declared: readonly Component[],
   fields: readonly FieldDefinition[],
 ): FieldDefinition[] {
-  const masters = declared.filter(({ element }) => textIn(element, 'type')?.toLowerCase() === 'masterdetail');
+  const masters = declared.filter(isMaster);
   const unsound = masters.find(({ name }) => {
     const field = fields.find((each) => each.name === name);
     return (

@@ -1,26 +1,20 @@
+import { quote } from '../../model/errors.ts';
 import { groupBy } from '../../model/memo.ts';
 import {
+  ADMIN_PROFILE,
   BUILT_IN_PROFILE_LABELS,
-  type FieldPermission,
-  OBJECT_PERMISSIONS,
-  type ObjectPermission,
   type PermissionSet,
+  userTypeOfLicense,
 } from '../../model/permission-set.ts';
 import type { Sourced } from '../../model/project.ts';
-import { ADDRESS_PARTS, type Catalogue, objectsMeantBy, partName } from './catalogue.ts';
-import { childrenOf, type Element, flagIn, invalidAt, requiredText, sourced } from './element.ts';
-import { checkedName, Names, withoutNamespace } from './names.ts';
-import { componentsOf, type Document, documentsOf, type Source } from './source.ts';
+import type { Catalogue } from './catalogue.ts';
+import { type Element, flagIn, sourced, textsIn } from './element.ts';
+import { checkedName, Names } from './names.ts';
+import { readEntries } from './read-permission-entries.ts';
+import { type Component, componentsOf, type Document, documentsOf, type Source } from './source.ts';
 
-export const OBJECT_TAGS: Readonly<Record<ObjectPermission, string>> = {
-  read: 'allowRead',
-  create: 'allowCreate',
-  edit: 'allowEdit',
-  delete: 'allowDelete',
-  viewAll: 'viewAllRecords',
-  modifyAll: 'modifyAllRecords',
-  viewAllFields: 'viewAllFields',
-};
+const INTERNAL_LICENSE =
+  /^(?:Salesforce|Force\.com|Identity$|Chatter (?:Free|Only)|(?:Work\.com|Knowledge|Content) Only|Company Communit|Einstein Agent)|Integration User$|Security User$/i;
 
 /** The files of one profile add up, as in Salesforce, where each holds only the entries for its own package. */
 export function readProfiles(source: Source, catalogue: Catalogue): Sourced<PermissionSet>[] {
@@ -35,100 +29,86 @@ export function readProfiles(source: Source, catalogue: Catalogue): Sourced<Perm
     return builtIn?.[0] ?? checkedName(element, 'profile', names.define(name));
   };
   return [...groupBy(documentsOf(source, 'profile'), nameOf)].flatMap(([name, documents]) => {
-    const files = documents.map(({ element }) => element);
-    const last = files.at(-1);
+    const last = documents.at(-1)?.element;
+    if (!last) return [];
     const label = BUILT_IN_PROFILE_LABELS.get(name) ?? source.known.profile.get(name)?.label ?? name;
-    return last ? sourced(last, readSet(source, catalogue, name, files, label)) : [];
+    const profile = readSet(source, catalogue, name, documents, label);
+    warnOfWiderProfile(source, last, profile);
+    return sourced(last, profile);
   });
+}
+
+function warnOfWiderProfile({ warnings }: Source, file: Element, profile: PermissionSet): void {
+  const { name, license, objects, fields } = profile;
+  if (license && userTypeOfLicense(license) === 'Standard' && !INTERNAL_LICENSE.test(license)) {
+    warnings.add(
+      file,
+      `the licence ${quote(license)} is not known, so users of ${name} are internal unless their UserType says otherwise`,
+    );
+  }
+  if (name !== ADMIN_PROFILE) return;
+  const withholds = Object.values({ ...objects, ...fields }).some((given) => given.length === 0);
+  if (withholds || flagIn(file, 'custom')) {
+    warnings.add(
+      file,
+      `${name} is the built-in System Administrator, who has every object and field whatever this file says`,
+    );
+  }
 }
 
 export function readPermissionSets(source: Source, catalogue: Catalogue): Sourced<PermissionSet>[] {
   const sets = componentsOf(source, 'permissionset', 'permission set', source.known.permissionSet.keys());
-  const parts = documentsOf(
-    source,
-    ...(['objectSettings', 'objectPermission', 'fieldPermission', 'userPermission'] as const),
-    ...(['customPermission', 'customPermissions'] as const),
-  );
-  return sets.map(({ name, element, folders }) => {
+  const parts = source.documents.filter(({ isSetPart }) => isSetPart);
+  const strays = new Set(parts);
+  const read = sets.map((set) => {
+    const { name, element, folders } = set;
     const folder = element.file.slice(0, element.file.lastIndexOf('/') + 1);
     const isDecomposed = folders[0] !== 'permissionsets' && folders[0]?.toLowerCase() === name.toLowerCase();
     const own = isDecomposed ? parts.filter((part) => part.element.file.startsWith(folder)) : [];
-    return sourced(element, readSet(source, catalogue, name, [element, ...own.map(asPermissionSet)]));
+    for (const part of own) strays.delete(part);
+    const files = [set, ...own.map((part) => ({ ...part, element: asPermissionSet(part) }))];
+    return sourced(element, readSet(source, catalogue, name, files));
   });
+  for (const { element } of strays) {
+    source.warnings.tally(
+      element,
+      "skipped parts that are not under their permission set's own file",
+      element.file,
+    );
+  }
+  return read;
 }
 
 /** A part of a decomposed set is either a `<PermissionSet>` with some entries, or a single entry. */
-function asPermissionSet({ suffix, element }: Document): Element {
+export function asPermissionSet({ suffix, element }: Document): Element {
   if (element.tag === 'PermissionSet') return element;
-  return { ...element, children: [{ ...element, tag: suffix.replace(/s?$/, 's') }] };
+  if (suffix === 'objectSettings') return { ...element, tag: 'PermissionSet' };
+  return { ...element, tag: 'PermissionSet', children: [{ ...element, tag: suffix.replace(/s?$/, 's') }] };
 }
 
 export function readMutingSets(source: Source, catalogue: Catalogue): Sourced<PermissionSet>[] {
   const known = source.known.mutingPermissionSet.keys();
-  return componentsOf(source, 'mutingpermissionset', 'muting permission set', known).map(
-    ({ name, element }) => sourced(element, readSet(source, catalogue, name, [element])),
+  return componentsOf(source, 'mutingpermissionset', 'muting permission set', known).map((set) =>
+    sourced(set.element, readSet(source, catalogue, set.name, [set])),
   );
 }
 
-/** Entries for objects and fields that are not deployed are kept, so that they hold once those are. */
 function readSet(
   source: Source,
   catalogue: Catalogue,
   name: string,
-  files: readonly Element[],
+  files: readonly Component[],
   label = name,
 ): PermissionSet {
-  const entries = (tag: string): Element[] => files.flatMap((file) => childrenOf(file, tag));
-  const stated = (tag: string): string | undefined => entries(tag).findLast(({ text }) => text)?.text;
-  const enabled = (tag: string): string[] => {
-    const flags = new Map(
-      entries(tag).map((entry) => [requiredText(entry, 'name'), flagIn(entry, 'enabled')]),
-    );
-    return [...flags].flatMap(([key, on]) => (on ? withoutNamespace(key, source.namespace) : []));
-  };
+  const elements = files.map(({ element }) => element);
+  const stated = (tag: string): string | undefined => elements.flatMap((file) => textsIn(file, tag)).at(-1);
   return {
     name,
     label: stated('label') ?? label,
     license: stated('userLicense') ?? stated('license'),
-    objects: Object.fromEntries(
-      entries('objectPermissions').map((entry) => readObjectEntry(source, catalogue, entry)),
-    ),
-    fields: Object.fromEntries(
-      entries('fieldPermissions').flatMap((entry) => readFieldEntry(catalogue, entry)),
-    ),
-    userPermissions: enabled('userPermissions'),
-    customPermissions: enabled('customPermissions'),
-    activationRequired: needsActivation(source, name, files),
+    ...readEntries(source, catalogue, name, files),
+    activationRequired: needsActivation(source, name, elements),
   };
-}
-
-function readObjectEntry(
-  { warnings }: Source,
-  { objects }: Catalogue,
-  entry: Element,
-): [string, ObjectPermission[]] {
-  const written = requiredText(entry, 'object');
-  if (!objects.find(written))
-    warnings.tally(entry, 'permissions give nothing on objects that are not deployed', written);
-  return [objects.spell(written), OBJECT_PERMISSIONS.filter((each) => flagIn(entry, OBJECT_TAGS[each]))];
-}
-
-/** A permission on an address is one on each of its parts. */
-function readFieldEntry(catalogue: Catalogue, entry: Element): [string, FieldPermission[]][] {
-  const [, owner, written] = /^([^.]+)\.(.+)$/.exec(requiredText(entry, 'field')) ?? [];
-  if (!owner || !written) throw invalidAt(entry, '<field> must be written as Object.Field');
-  const permissions: FieldPermission[] = [];
-  if (flagIn(entry, 'readable')) permissions.push('read');
-  if (flagIn(entry, 'editable')) permissions.push('edit');
-  return objectsMeantBy(owner).flatMap((meant) => {
-    const object = catalogue.objects.spell(meant);
-    const names = catalogue.fieldsOf(object);
-    const field = names.spell(written);
-    const parts = /(?:Address|__c)$/i.test(field)
-      ? ADDRESS_PARTS.flatMap((part) => names.find(partName(field, part)) ?? [])
-      : [];
-    return [field, ...parts].map((each): [string, FieldPermission[]] => [`${object}.${each}`, permissions]);
-  });
 }
 
 export function needsActivation(

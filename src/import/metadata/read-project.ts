@@ -3,7 +3,9 @@ import type { Metadata } from '../../model/metadata.ts';
 import type { ObjectDefinition } from '../../model/object.ts';
 import type { Project, Sourced } from '../../model/project.ts';
 import type { SharingRuleDefinition } from '../../model/rule.ts';
+import { audit } from './audit.ts';
 import { Catalogue } from './catalogue.ts';
+import { hierarchyNotes } from './hierarchy-notes.ts';
 import { readGroups, readQueues, readRoles } from './read-groups.ts';
 import { readObjects } from './read-objects.ts';
 import { readPermissionSetGroups } from './read-permission-groups.ts';
@@ -11,40 +13,32 @@ import { readMutingSets, readPermissionSets, readProfiles } from './read-permiss
 import { readRestrictions } from './read-restrictions.ts';
 import { readSharingRules } from './read-sharing-rules.ts';
 import { readTerritories } from './read-territories.ts';
-import { documentsOf, readSource, type Source } from './source.ts';
-
-const SKIPPED_FILES = [
-  ['sharingSet', 'sharing sets'],
-  ['territory', 'first-generation territories'],
-] as const;
+import { readSource, type Source } from './source.ts';
 
 /** Reads a Salesforce project in any layout. It may refer to what is `known`: the metadata already deployed. */
 export async function readProject(dir: string, known: Metadata): Promise<Project> {
   const source = await readSource(dir, known);
-  for (const [suffix, kind] of SKIPPED_FILES) {
-    for (const { name, element } of documentsOf(source, suffix))
-      source.warnings.tally(element, `skipped ${kind}`, name);
-  }
   // Objects and sharing rules fill the catalogue, in which all that follows looks its names up.
   const catalogue = new Catalogue(source);
   const described = readObjects(source, catalogue);
   const sharingRules = readSharingRules(source, catalogue);
   const permissionSets = readPermissionSets(source, catalogue);
   const mutingPermissionSets = readMutingSets(source, catalogue);
-  return {
+  const components = {
     objects: [...described, ...impliedObjects(source, described, sharingRules)],
     roles: readRoles(source),
     groups: readGroups(source),
     queues: readQueues(source, catalogue),
     sharingRules,
-    restrictionRules: readRestrictions(source, catalogue),
+    restrictionRules: readRestrictions(source, catalogue, described),
     profiles: readProfiles(source, catalogue),
     permissionSets,
     mutingPermissionSets,
     permissionSetGroups: readPermissionSetGroups(source, permissionSets, mutingPermissionSets),
     ...readTerritories(source, catalogue),
-    warnings: source.warnings.list(),
   };
+  audit(source, catalogue);
+  return { ...components, warnings: source.warnings.list(), notes: hierarchyNotes(known, components) };
 }
 
 /** The objects that only their sharing rules tell of. */

@@ -3,7 +3,16 @@ import { groupBy } from '../../model/memo.ts';
 import type { Project, Sourced, TerritoryDefinition } from '../../model/project.ts';
 import type { TerritoryRule } from '../../model/rule.ts';
 import type { Catalogue } from './catalogue.ts';
-import { childrenOf, choiceIn, flagIn, refuseOtherTags, requiredText, sourced, textIn } from './element.ts';
+import {
+  childrenOf,
+  choiceIn,
+  type Element,
+  flagIn,
+  refuseOtherTags,
+  requiredText,
+  sourced,
+  textIn,
+} from './element.ts';
 import { ownerOf } from './gather-objects.ts';
 import { checkedName, Names } from './names.ts';
 import { readChildLevels } from './read-access.ts';
@@ -40,11 +49,20 @@ export function readTerritories(source: Source, catalogue: Catalogue): Territori
   const ruleNames = new Names(source.namespace, source.known.territoryRule.keys());
   const rules = membersOf('territory2Rule', 'rules', ruleNames);
   const territories = membersOf('territory2', 'territories', new Names(source.namespace));
+  const [settings] = latest(source, documentsOf(source, 'settings'), () => 'settings').map(
+    ({ element }) => element,
+  );
+  if (settings && territories.length > 0 && flagIn(settings, 'enableTerritoryManagement2') === false) {
+    source.warnings.add(
+      settings,
+      'territories are switched off here, but an active model gives access all the same',
+    );
+  }
   return {
     territoryModels: models.map(({ name, element }) =>
       sourced(element, { name, label: textIn(element, 'name') ?? name }),
     ),
-    territories: territories.map(readTerritory),
+    territories: territories.map((territory) => readTerritory(source, territory, settings)),
     territoryRules: withTerritories(
       source,
       new Map(rules.map((rule) => [rule.name, readRule(catalogue, rule)])),
@@ -54,15 +72,35 @@ export function readTerritories(source: Source, catalogue: Catalogue): Territori
   };
 }
 
-function readTerritory({ model, ownName, element }: Member): Sourced<TerritoryDefinition> {
+/** A level that a territory does not state is that of `Territory2.settings`, or else the lowest. */
+function readTerritory(
+  { warnings }: Source,
+  { name, model, ownName, element }: Member,
+  settings: Element | undefined,
+): Sourced<TerritoryDefinition> {
+  const accountLevel =
+    accountLevelIn(element, 'accountAccessLevel') ?? accountLevelIn(settings, 'defaultAccountAccessLevel');
+  if (!accountLevel) {
+    warnings.tally(
+      element,
+      'with no default from Territory2.settings, territories get the lowest levels',
+      name,
+    );
+  }
   return sourced(element, {
     model,
     name: ownName,
     label: textIn(element, 'name') ?? ownName,
     parent: textIn(element, 'parentTerritory'),
-    accountLevel: choiceIn(element, 'accountAccessLevel', ['Read', 'Edit', 'All']) ?? 'Read',
-    childLevels: readChildLevels(element),
+    accountLevel: accountLevel ?? 'Read',
+    childLevels: readChildLevels(element, settings),
   });
+}
+
+/** The settings say Owner for All. */
+function accountLevelIn(element: Element | undefined, tag: string): 'Read' | 'Edit' | 'All' | undefined {
+  const level = choiceIn(element, tag, ['Read', 'Edit', 'All', 'Owner']);
+  return level === 'Owner' ? 'All' : level;
 }
 
 function readRule(catalogue: Catalogue, { model, ownName, element }: Member): Sourced<TerritoryRule> {
@@ -78,6 +116,14 @@ function readRule(catalogue: Catalogue, { model, ownName, element }: Member): So
   });
 }
 
+/** Salesforce demands the flag. Either reading can assign more accounts than the other, so its lack is told. */
+function isInherited({ warnings }: Source, { name }: Member, association: Element): boolean {
+  const inherited = flagIn(association, 'inherited');
+  if (inherited === undefined)
+    warnings.tally(association, 'rules with no <inherited> do not bind the territories below', name);
+  return inherited ?? false;
+}
+
 /** Files list a territory's rules, and the org a rule's territories. A rule that is named need not be in the project. */
 function withTerritories(
   source: Source,
@@ -90,7 +136,7 @@ function withTerritories(
       element,
       model: territory.model,
       rule: ruleNames.define(`${territory.model}.${requiredText(element, 'ruleName')}`),
-      territory: { name: territory.ownName, inherited: flagIn(element, 'inherited') ?? false },
+      territory: { name: territory.ownName, inherited: isInherited(source, territory, element) },
     })),
   );
   const all = new Map(rules);

@@ -18,10 +18,16 @@ export class Warnings {
   }
 
   list(): Warning[] {
-    const tallies = [...this.#kinds].map(([kind, { file, names }]) => {
-      const more = names.size > NAMES_SHOWN ? ` and ${names.size - NAMES_SHOWN} more` : '';
-      return { file, message: `${kind}: ${[...names].slice(0, NAMES_SHOWN).join(', ')}${more}` };
-    });
+    const tallies = [...this.#kinds].map(([kind, { file, names }]) => ({
+      file,
+      message: `${kind}: ${someOf([...names])}`,
+    }));
     return [...this.#single, ...tallies];
   }
+}
+
+/** `A, B, C, D, E and 3 more` */
+export function someOf(names: readonly string[]): string {
+  const more = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
+  return names.slice(0, NAMES_SHOWN).join(', ') + more;
 }

@@ -313,6 +313,7 @@ describe('deploying a part', () => {
       ),
     ).toEqual([
       'the rule Gone is not there, so it matches no account',
+      'with no default from Territory2.settings, territories get the lowest levels: World.East, World.West',
       'the territory model World grants nothing until an administrator activates it',
     ]);
     expect(await assigned()).toEqual(['East']);

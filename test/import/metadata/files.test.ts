@@ -37,7 +37,13 @@ describe('finding files', () => {
       'scripts/bash.profile': 'export PATH=/bin',
       'moderation/Site.Spam.rule-meta.xml': xml('ModerationRule'),
     });
-    expect([labels(project), project.warnings]).toEqual([['Kept'], []]);
+    expect(labels(project)).toEqual(['Kept']);
+    expect(project.warnings).toEqual([
+      {
+        file: '.forceignore',
+        message: 'skipped files that bear on access: legacy/roles/C.role, roles/Temporary.role',
+      },
+    ]);
   });
 
   test('a link is followed within the project, and never in a circle', async () => {
