@@ -71,7 +71,7 @@ async function writeFiles(
     ...objectFiles(metadata),
     ...groupFiles(org),
     ...ruleFiles(metadata),
-    ...permissionFiles(metadata),
+    ...permissionFiles(org),
   ];
   for (const file of files) await append([METADATA, ...file.path], printXml(file));
 

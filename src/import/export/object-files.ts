@@ -12,13 +12,18 @@ export function objectFiles({ object }: Metadata): MetadataFile[] {
 }
 
 function objectXml(object: ObjectDefinition): Xml {
-  const { label, sharingModel, externalSharingModel, grantAccessUsingHierarchies } = object;
+  const { label, sharingModel, externalSharingModel, grantAccessUsingHierarchies, inDevelopment } = object;
   return {
     label,
     sharingModel,
     externalSharingModel,
     grantAccessUsingHierarchies,
+    deploymentStatus: inDevelopment === undefined ? undefined : inDevelopment ? 'InDevelopment' : 'Deployed',
     fields: object.fields.map(fieldXml),
+    fieldSets: Object.entries(object.fieldSets ?? {}).map(([fullName, fields]) => ({
+      fullName,
+      displayedFields: fields.map((field) => ({ field })),
+    })),
     recordTypes: object.recordTypes?.map(({ name, label, active }) => ({ fullName: name, label, active })),
     sharingReasons: object.sharingReasons?.map(({ name, label }) => ({ fullName: name, label })),
   };
@@ -26,10 +31,13 @@ function objectXml(object: ObjectDefinition): Xml {
 
 function fieldXml(field: FieldDefinition): Xml {
   // Whatever is not named here is spelled the same in both.
-  const { name, childRelationshipName, values, restricted, defaultValue, writable, ...same } = field;
+  const { name, type, untyped, complianceGroups, childRelationshipName, ...rest } = field;
+  const { values, restricted, defaultValue, writable, ...same } = rest;
   return {
     fullName: name,
+    type: untyped ? undefined : type,
     ...same,
+    complianceGroup: complianceGroups?.join(';'),
     relationshipName: childRelationshipName,
     defaultValue: defaultFormula(field),
     valueSet: values && {

@@ -1,9 +1,27 @@
-import type { Metadata } from '../../model/metadata.ts';
-import { OBJECT_PERMISSIONS, type PermissionSet } from '../../model/permission-set.ts';
+import type { Objects } from '../../model/object.ts';
+import type { Org } from '../../model/org.ts';
+import {
+  BUILT_IN_PROFILE_LABELS,
+  OBJECT_PERMISSIONS,
+  type PermissionSet,
+  STANDARD_PROFILE,
+} from '../../model/permission-set.ts';
 import { OBJECT_TAGS } from '../metadata/read-permission-entries.ts';
 import type { MetadataFile, Xml } from './xml.ts';
 
-export function permissionFiles(metadata: Metadata): MetadataFile[] {
+/** The Standard profile of an org that has stored nothing about it. */
+const UNTOUCHED_STANDARD: PermissionSet = {
+  name: STANDARD_PROFILE,
+  label: BUILT_IN_PROFILE_LABELS.get(STANDARD_PROFILE) ?? STANDARD_PROFILE,
+  objects: {},
+  fields: {},
+  userPermissions: [],
+  customPermissions: [],
+  opensUnlisted: true,
+};
+
+export function permissionFiles({ metadata, objects }: Org): MetadataFile[] {
+  const profiles = new Map([[STANDARD_PROFILE, UNTOUCHED_STANDARD], ...metadata.profile]);
   const filesOf = (
     sets: ReadonlyMap<string, PermissionSet>,
     root: string,
@@ -12,10 +30,10 @@ export function permissionFiles(metadata: Metadata): MetadataFile[] {
     [...sets.values()].map((set) => ({
       path: [`${root.toLowerCase()}s`, `${set.name}.${root.toLowerCase()}`],
       root,
-      content: { label: set.label, [licenseTag]: set.license, ...permissionsXml(set) },
+      content: { label: set.label, [licenseTag]: set.license, ...permissionsXml(spelledOut(set, objects)) },
     }));
   return [
-    ...filesOf(metadata.profile, 'Profile', 'userLicense'),
+    ...filesOf(profiles, 'Profile', 'userLicense'),
     ...filesOf(metadata.permissionSet, 'PermissionSet', 'license'),
     ...filesOf(metadata.mutingPermissionSet, 'MutingPermissionSet', 'license'),
     ...[...metadata.permissionSetGroup.values()].map((group) => ({
@@ -29,6 +47,15 @@ export function permissionFiles(metadata: Metadata): MetadataFile[] {
       },
     })),
   ];
+}
+
+/** A deployed profile has what its file lists and no more, so what this one has without saying must be said. */
+function spelledOut(set: PermissionSet, objects: Objects): PermissionSet {
+  if (!set.opensUnlisted) return set;
+  const unlisted = [...objects.values()]
+    .filter(({ name, kind }) => (kind === 'owned' || kind === 'detail') && !set.objects[name])
+    .map(({ name }) => [name, ['read', 'create', 'edit', 'delete']] as const);
+  return { ...set, objects: { ...set.objects, ...Object.fromEntries(unlisted) } };
 }
 
 function permissionsXml(set: PermissionSet): Xml {

@@ -67,14 +67,17 @@ function itemXml({ field, operation, value }: CriteriaItem, prefix = ''): Xml {
 
 function restrictionFile(rule: RestrictionRule): MetadataFile {
   const { name, label, object, description, active, enforcementType, userCriteria, recordFilter } = rule;
+  const hidesFields = enforcementType === 'FieldRestrict';
   return {
-    path: ['restrictionRules', `${name}.rule`],
-    root: 'RestrictionRule',
+    path: [hidesFields ? 'fieldRestrictionRules' : 'restrictionRules', `${name}.rule`],
+    root: hidesFields ? 'FieldRestrictionRule' : 'RestrictionRule',
     content: {
       masterLabel: label,
       description,
       active,
       enforcementType,
+      classificationType: rule.classification?.type,
+      classification: rule.classification?.names,
       targetEntity: object,
       userCriteria,
       recordFilter,
