@@ -44,20 +44,24 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => format(row).join('  ').trimEnd()).join('\n');
 }
 
-async function describe(error: unknown): Promise<{ code: string; message: string }> {
+async function describe(error: unknown, withStack: boolean): Promise<{ code: string; message: string }> {
   if (error instanceof RowcauseError) return error;
   const [{ FAULT, refusalOf }, { describeFault }] = await Promise.all([
     import('../server/refusals.ts'),
     import('../server/log.ts'),
   ]);
-  const { message, stack = [] } = describeFault(error, process.env.ROWCAUSE_LOG_LEVEL === 'trace');
+  const { message, stack = [] } = describeFault(error, withStack);
   const { code } = refusalOf(error) ?? FAULT;
   const lead = code === 'UNAVAILABLE' ? 'The database is not available: ' : '';
   return { code, message: [lead + message, ...stack].join('\n') };
 }
 
-export async function reportFailure(error: unknown, json: boolean): Promise<void> {
-  const { code, message } = await describe(error);
+export async function reportFailure(
+  error: unknown,
+  json: boolean,
+  withStack = process.env.ROWCAUSE_LOG_LEVEL === 'trace',
+): Promise<void> {
+  const { code, message } = await describe(error, withStack);
   printNote(`error: ${message}`);
   if (json) printResult({ json }, { error: { code, message } }, message);
   process.exitCode = 1;

@@ -5,6 +5,7 @@ import { type Db, type Pool, pipelined, postgresErrorOf } from '../store/databas
 import type { Encoding } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { loadOrg, lockOrgRow } from '../store/org-store.ts';
+import { presentable } from '../store/statement-error.ts';
 import type { Code } from './code.ts';
 
 /** What a process needs in order to write. */
@@ -49,7 +50,7 @@ export async function transact<T>(
         return work({ backend, tx, actor, org, hasOrgLock: false, jobs: [] });
       });
     } catch (error) {
-      if (tries === MAX_TRIES || !RETRIED.has(postgresErrorOf(error)?.code ?? '')) throw error;
+      if (tries === MAX_TRIES || !RETRIED.has(postgresErrorOf(error)?.code ?? '')) throw presentable(error);
       await sleep(Math.random() * 20 * tries);
     }
   }

@@ -8,10 +8,13 @@ export type { Logger };
 export function describeFault(error: unknown, withStack: boolean) {
   const cause = rootCause(error);
   const { name, message, stack } = cause instanceof Error ? cause : new Error(String(cause));
+  const code = codeOf(cause);
+  // PostgreSQL quotes the value in the errors of this class.
+  const told = code?.startsWith('22') ? message.replace(/["«»].*["«»]/s, '"…"') : message;
   return {
     type: name,
-    code: codeOf(cause),
-    message: message.replace(/\/\/\S*@/g, '//'),
+    code,
+    message: told.replace(/\/\/\S*@/g, '//'),
     stack: withStack ? stack?.split('\n').filter((line) => line.startsWith('    at ')) : undefined,
   };
 }

@@ -1,6 +1,17 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { startCli } from '../support/process.ts';
 import { ask, PASSWORD, Server } from './cluster.ts';
-import { batchOf, COUNT, gatewayOn, holdLock, INSERT, PATIENTLY, seed, startTraffic } from './world.ts';
+import {
+  batchOf,
+  COUNT,
+  expectVerified,
+  gatewayOn,
+  holdLock,
+  INSERT,
+  PATIENTLY,
+  seed,
+  startTraffic,
+} from './world.ts';
 
 const server = await Server.primary();
 const AWAY = { status: 503, code: 'UNAVAILABLE', data: undefined };
@@ -21,6 +32,52 @@ test('PostgreSQL is restarted under load, and then crashes: nothing acknowledged
   expect(await traffic.finish()).toEqual(['200 OK', '503 UNAVAILABLE']);
   for (const { output } of gateways)
     expect(output.stderr).not.toMatch(new RegExp(`${PASSWORD}|select |insert `, 'i'));
+});
+
+test.each([
+  ['a fast shutdown', 'SIGINT'],
+  ['a crash', 'SIGQUIT'],
+] as const)("a gateway and a worker outlive %s during a rule's job, and finish it", async (_what, signal) => {
+  const { database, id } = await seed(await server.createDatabase(), 200);
+  const options = { database, env: { ROWCAUSE_JOB_BATCH_SIZE: '20', ROWCAUSE_LOG_LEVEL: 'trace' } };
+  const worker = startCli(['worker'], options);
+  onTestFinished(async () => void (await worker.stop('SIGKILL')));
+  const [gateway] = await Promise.all([gatewayOn(options), worker.printed(/Waiting/)]);
+  const lock = await holdLock(
+    database,
+    `select from rowcause_record."Account" where "Id" = '${id('a150')}' for update`,
+  );
+  const job = await gateway.shareEnergy();
+  await lock.awaitWaiters();
+
+  await server.stop(signal);
+  try {
+    await Promise.all([gateway, worker].map(({ printed }) => printed(/(background work failed.*){3}/s)));
+  } finally {
+    await server.start();
+  }
+  await expect.poll(() => gateway.stateOf(job), PATIENTLY).toBe('Completed');
+  expect(await gateway.count('cy')).toBe(200);
+  await expectVerified(database);
+  for (const { code, stderr } of await Promise.all([gateway.stop(), worker.stop()])) {
+    expect(code).toBe(0);
+    expect(stderr).not.toMatch(new RegExp(`${job}|energy|params|select `, 'i'));
+  }
+});
+
+test("a process that ends on an error that nobody caught prints none of a statement's parameters", async () => {
+  const fault = `new Error('Failed query, params: ' + process.env.VALUE, { cause: new Error('It broke') })`;
+  const script = `process.on('SIGUSR2', () => Promise.reject(${fault}))`;
+  const env = {
+    VALUE: 'hunter2',
+    NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(script)}`,
+  };
+  const worker = startCli(['worker'], { database: await server.createDatabase(), env });
+  await worker.printed(/Waiting/);
+  const { code, stderr } = await worker.stop('SIGUSR2');
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^error: It broke\n {4}at /);
+  expect(stderr).not.toContain('hunter2');
 });
 
 test('connections are cut under load, again and again', async () => {
