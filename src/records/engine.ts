@@ -3,9 +3,9 @@ import { DEFAULT_ENGINE_SETTINGS, type EngineSettings } from '../model/settings.
 import type { Code } from '../recalc/code.ts';
 import type { Backend } from '../recalc/transaction.ts';
 import { Worker } from '../recalc/worker.ts';
-import { connect, type Pool } from '../store/database.ts';
+import type { Pool } from '../store/database.ts';
 import { Encoding } from '../store/encoding.ts';
-import { adaptToPooler } from '../store/pooler.ts';
+import { connect, fit, requireWritable } from '../store/pool.ts';
 import { Replicas } from '../store/replicas.ts';
 import { supervise } from '../store/supervise.ts';
 import { SetCache } from '../visibility/cache.ts';
@@ -41,9 +41,10 @@ export class Engine implements Backend {
       faults.count++;
       report(error);
     };
-    const db = connect(url, settings);
+    const db = connect(url, 'DATABASE_URL', settings);
     try {
-      await adaptToPooler(db, settings);
+      await fit(db, settings);
+      await requireWritable(db);
       const code: Code = { hooks: new Map(), recalculations: new Map() };
       const bare = { db, encoding: await Encoding.of(db), code, settings };
       await install(bare);

@@ -1,4 +1,5 @@
 import { type ErrorCode, RowcauseError } from '../model/errors.ts';
+import { refusalOfText } from '../store/statement-error.ts';
 import { type Settings, variableOf } from './settings.ts';
 
 const HEADERS: Readonly<Record<number, Record<string, string>>> = {
@@ -40,6 +41,13 @@ export function codeOf(error: unknown): string | undefined {
 const DATABASE_AWAY =
   /^(E(CONN\w+|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|(HOST|NET)UNREACH)|CONNECT(ION)?_\w+|QUEUE_TIMEOUT|08...|53300|57P0.)$/;
 const STATEMENT_CANCELLED = '57014';
+/** What PostgreSQL's own settings may refuse, by its code. */
+const BY_SETTING = new Map([
+  ['25006', 'The database is read-only'],
+  ['55P03', 'The database gave up waiting for a lock (lock_timeout)'],
+  ['25P03', 'The database ended a transaction that had paused (idle_in_transaction_session_timeout)'],
+  ['25P04', 'The database ended a transaction that took too long (transaction_timeout)'],
+]);
 
 /** What a caller may be told about an error. Undefined for a fault, of which they learn nothing. */
 export function refusalOf(error: unknown): RowcauseError | undefined {
@@ -50,11 +58,14 @@ export function refusalOf(error: unknown): RowcauseError | undefined {
       cause: error,
     });
   }
+  const bySetting = BY_SETTING.get(code);
+  if (bySetting) return new HttpRefusal(503, 'UNAVAILABLE', bySetting, { cause: error });
+  if (!(error instanceof Error)) return undefined;
   if (code === STATEMENT_CANCELLED) {
-    const message = `A statement took too long, and was cancelled (${variableOf('maxStatementMs')})`;
-    return new RowcauseError('LIMIT_EXCEEDED', message);
+    const limit = error.message.includes('timeout') ? 'statement_timeout' : variableOf('maxStatementMs');
+    return new RowcauseError('LIMIT_EXCEEDED', `A statement took too long, and was cancelled (${limit})`);
   }
-  return error instanceof Error ? refusalOf(error.cause) : undefined;
+  return refusalOfText(error) ?? refusalOf(error.cause);
 }
 
 export const FAULT = { code: 'INTERNAL_SERVER_ERROR', message: 'Unexpected error.' } as const;

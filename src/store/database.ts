@@ -1,30 +1,13 @@
 import { DrizzleQueryError, type Query, type SQL, sql } from 'drizzle-orm';
 import type { PgDatabase } from 'drizzle-orm/pg-core';
-import { drizzle, type PostgresJsDatabase, type PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
+import type { PostgresJsDatabase, PostgresJsQueryResultHKT } from 'drizzle-orm/postgres-js';
 import postgres from 'postgres';
-import type { EngineSettings } from '../model/settings.ts';
 import { render } from './render.ts';
+import { presentable } from './statement-error.ts';
 
 /** The pool, or a transaction. */
 export type Db = PgDatabase<PostgresJsQueryResultHKT>;
 export type Pool = PostgresJsDatabase & { $client: postgres.Sql };
-
-export function connect(url: string, settings: EngineSettings): Pool {
-  return drizzle(
-    postgres(url, {
-      max: settings.poolSize,
-      prepare: settings.preparedStatements,
-      // Callers do not share a connection: one would wait behind another's lock, and be hit by another's cancel.
-      max_pipeline: 1,
-      queue_timeout: settings.maxPoolWaitMs / 1000,
-      connect_timeout: 10,
-      // The driver's own pause grows to 20 seconds, during which a database that is back would still be refused.
-      backoff: (tries) => Math.min(tries / 20, 0.5),
-      onnotice: () => {},
-      connection: { application_name: 'rowcause', TimeZone: 'UTC', DateStyle: 'ISO' },
-    }),
-  );
-}
 
 /** Each prepared statement stays on every connection, and callers can ask for any number of shapes. */
 const MAX_PREPARED = 500;
@@ -48,7 +31,10 @@ function run<Result>(db: Db, statement: SQL, asArrays: boolean, { prepare }: Run
   const name = prepare && preparedTexts.has(built.sql) ? 'prepared' : undefined;
   type Config = { execute: Result[]; all: never; values: never };
   const asIs = asArrays ? (rows: unknown[]) => rows as Result[] : undefined;
-  return db._.session.prepareQuery<Config>(built, undefined, name, asArrays, asIs).execute();
+  return db._.session
+    .prepareQuery<Config>(built, undefined, name, asArrays, asIs)
+    .execute()
+    .catch((error: unknown) => Promise.reject(presentable(error)));
 }
 
 /** Runs a statement over the per-object tables. `Result` is the caller's word for what it selects. */

@@ -1,16 +1,46 @@
 import { connect } from 'node:net';
 import type postgres from 'postgres';
 import type { EngineSettings } from '../model/settings.ts';
-import type { Pool } from './database.ts';
 
-/** Fits the pool to a pooler such as PgBouncer, if there is one. It gives itself away by making up a process id. */
-export async function adaptToPooler(
-  { $client }: Pool,
+/** `lacking` has the settings that the pooler's connections do not have, by name. */
+export function fitToPooler(
+  client: postgres.Sql,
   { preparedStatements }: EngineSettings,
-): Promise<void> {
-  const backend = await $client.unsafe<{ pid: number }[]>('select pg_backend_pid() as pid');
-  if (backend[0]?.pid === backend.state.pid) return;
-  Object.assign($client.options, { prepare: preparedStatements ?? false, socket: patientSocket });
+  lacking: readonly (readonly [string, string])[],
+): void {
+  Object.assign(client.options, { prepare: preparedStatements ?? false, socket: patientSocket });
+  if (lacking.length === 0) return;
+  // Others share its connections, so a setting can be ours only for a transaction, and each statement needs one.
+  const { begin } = client;
+  const prelude = lacking.map(([name, value]) => `set local ${name} = '${value}'`).join('; ');
+  Object.assign(client, {
+    begin: (work: (tx: postgres.TransactionSql) => unknown) =>
+      begin((tx) => tx.unsafe(prelude).then(() => work(tx))),
+    unsafe: (...statement: Statement) => inOwnTransaction(client, statement),
+  });
+}
+
+type Statement = [string, postgres.ParameterOrJSON<never>[], postgres.UnsafeQueryOptions];
+
+/** It has as much of the driver's pending statement as Drizzle and `supervise` use. */
+function inOwnTransaction(client: postgres.Sql, statement: Statement): Promise<unknown> {
+  const asked = { values: false, cancel: false };
+  let sent: postgres.PendingQuery<postgres.Row[]> | undefined;
+  const result = client.begin((tx) => {
+    sent = tx.unsafe(...statement);
+    if (asked.cancel) sent.cancel().catch(() => {});
+    return asked.values ? sent.values() : sent;
+  });
+  return Object.assign(result, {
+    values() {
+      asked.values = true;
+      return result;
+    },
+    async cancel() {
+      asked.cancel = true;
+      await sent?.cancel();
+    },
+  });
 }
 
 /**

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DrizzleQueryError, sql } from 'drizzle-orm';
 import { RowcauseError } from '../model/errors.ts';
 import type { EngineSettings } from '../model/settings.ts';
-import { connect, type Db, type Pool, queryOne } from './database.ts';
-import { adaptToPooler } from './pooler.ts';
+import { type Db, type Pool, queryOne } from './database.ts';
+import { connect, fit } from './pool.ts';
 import { supervise } from './supervise.ts';
 
 /** How long a read waits to learn whether a replica has caught up. */
@@ -53,7 +53,7 @@ interface Replica {
   /** The question that it has yet to answer, and how long reads will wait for that. */
   asking?: Promise<unknown>;
   restsUntil: number;
-  isAdapted: boolean;
+  isFitted: boolean;
 }
 
 /**
@@ -81,10 +81,13 @@ export class Replicas {
     this.#settings = settings;
     this.#onError = onError;
     this.#replicas = settings.replicaUrls.map((url) => ({
-      db: supervise(connect(url, settings), (elapsedMs) => elapsedMs > settings.maxStatementMs),
+      db: supervise(
+        connect(url, 'DATABASE_REPLICA_URLS', settings),
+        (elapsedMs) => elapsedMs > settings.maxStatementMs,
+      ),
       name: new URL(url).host,
       restsUntil: 0,
-      isAdapted: false,
+      isFitted: false,
     }));
   }
 
@@ -144,8 +147,8 @@ export class Replicas {
   }
 
   async #compare(replica: Replica): Promise<void> {
-    if (!replica.isAdapted) await adaptToPooler(replica.db, this.#settings);
-    replica.isAdapted = true;
+    if (!replica.isFitted) await fit(replica.db, this.#settings);
+    replica.isFitted = true;
     // The position is read after the snapshot was taken, so it is past every commit in it.
     const snapshot = this.#seen();
     if (this.#committed?.snapshot !== snapshot) {

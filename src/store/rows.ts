@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import type { Field, SObject, Storage, Value, Values } from '../model/object.ts';
 import type { Row } from '../model/org.ts';
-import { parseTime } from '../model/value.ts';
+import { parseDateTime, parseTime } from '../model/value.ts';
 import {
   areFew,
   type Db,
@@ -22,10 +22,17 @@ export function decodeValue(storage: Storage, raw: unknown): Value {
   if (typeof raw === 'boolean') return raw;
   if (typeof raw !== 'string') return null;
   if (storage === 'time') return parseTime(raw) ?? null;
-  // The session is in UTC, so this is `2024-01-31 09:30:00.12+00`, with as few decimals as it needs.
-  return storage === 'datetime'
-    ? `${raw.slice(0, 10)}T${raw.slice(11, 19)}.${raw.slice(20, -3).padEnd(3, '0')}Z`
-    : raw;
+  return storage === 'datetime' ? decodeDateTime(raw) : raw;
+}
+
+function decodeDateTime(raw: string): string {
+  // In UTC it is `2024-01-31 09:30:00.12+00`, with as few decimals as it needs.
+  if (raw.endsWith('+00'))
+    return `${raw.slice(0, 10)}T${raw.slice(11, 19)}.${raw.slice(20, -3).padEnd(3, '0')}Z`;
+  // Another client of a pooler may have left its own zone on the connection.
+  const instant = parseDateTime(raw);
+  if (!instant) throw new Error("A date-time cannot be read in the connection's TimeZone and DateStyle");
+  return instant;
 }
 
 export function decodeValues(
