@@ -12,6 +12,7 @@ import { saveMetadata } from '../recalc/org-changed.ts';
 import { requireAdmin } from '../records/session.ts';
 import { syncMirrors } from '../records/write/derived-rows.ts';
 import { lockOrg, viewerIn, type Writer } from '../records/writer.ts';
+import { checkStorable } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { diffMetadata } from '../store/org-store.ts';
 import { syncTables } from '../store/sync-tables.ts';
@@ -54,6 +55,7 @@ export async function editMetadata(writer: Writer, edit: (draft: MetadataDraft) 
   const { metadata, objects } = planMetadata(before, edit);
   const changes = diffMetadata(before.metadata, metadata);
   if (changes.length === 0) return;
+  checkStorable(writer.backend.encoding, changes);
   if (changes.some(({ kind }) => kind === 'object')) await syncTables(writer.tx, objects, before.objects);
   for (const object of before.objects.values()) {
     const kept = objects.get(object.name)?.sharingReasons ?? [];

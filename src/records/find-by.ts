@@ -19,7 +19,7 @@ export async function findIds(
   const viewer = viewerIn(writer);
   const { place, where: condition } = compileQuery(viewer, { object, where });
   const field = readableField(viewer, place.object, name);
-  const given = [...new Set(values)];
+  const given = [...new Set(values)].filter((value) => !writer.backend.encoding.obstacleTo(value));
   const parsed = given.map((value) => parseValue(field.storage, value)?.toString() ?? null);
   const [stored, asked] = [columnAt(place, field.name), sql`asked.value::${sqlType(field.storage)}`];
   const rows = await query<{ given: string; ids: string[] }>(

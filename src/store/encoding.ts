@@ -1,5 +1,7 @@
 import { sql } from 'drizzle-orm';
+import { RowcauseError } from '../model/errors.ts';
 import { type Db, literal, query, queryOne } from './database.ts';
+import type { ComponentChange } from './org-store.ts';
 
 /** What text the database can hold. */
 export class Encoding {
@@ -15,7 +17,7 @@ export class Encoding {
     // SQL_ASCII keeps whatever bytes it is given.
     if (name === 'UTF8' || name === 'SQL_ASCII') return new Encoding(name);
     const held = await charactersHeld(db, width === 1 ? LAST_CODE_POINT.narrow : LAST_CODE_POINT.wide);
-    return new Encoding(name, new RegExp(`[^\\0-\\x7f${held}]`, 'u'));
+    return new Encoding(name, new RegExp(`[^\\p{ASCII}${held.replace(/\p{ASCII}/gu, '')}]`, 'u'));
   }
 
   private constructor(name: string, lacked?: RegExp) {
@@ -34,6 +36,21 @@ export class Encoding {
   /** For a message of our own that must be stored whatever it quotes. */
   approximate(text: string): string {
     return this.#lacked ? text.replace(new RegExp(this.#lacked, 'gu'), '?') : text;
+  }
+}
+
+/** Refuses a component that has text which cannot be stored, and says where in it that is. */
+export function checkStorable(encoding: Encoding, changes: readonly ComponentChange[]): void {
+  const check = (value: unknown, path: string): void => {
+    const obstacle = typeof value === 'string' && encoding.obstacleTo(value);
+    if (obstacle) throw new RowcauseError('INVALID_METADATA', `${path} ${obstacle}`);
+    if (typeof value !== 'object' || value === null) return;
+    for (const [key, part] of Object.entries(value))
+      check(part, `${path}.${Array.isArray(value) && typeof part?.name === 'string' ? part.name : key}`);
+  };
+  for (const { kind, name, after } of changes) {
+    check(name, `The name of ${kind} ${name}`);
+    check(after, `${kind} ${name}`);
   }
 }
 

@@ -20,9 +20,9 @@ async function onServer<T>(work: (sql: postgres.Sql) => Promise<T>) {
   }
 }
 
-async function create(template: string) {
+async function create(template: string, options = '') {
   const name = `${server.prefix}_${randomBytes(6).toString('hex')}`;
-  await onServer((sql) => sql`create database ${sql(name)} template ${sql(template)}`);
+  await onServer((sql) => sql`create database ${sql(name)} template ${sql(template)} ${sql.unsafe(options)}`);
   return name;
 }
 
@@ -48,9 +48,9 @@ export async function createDatabase() {
   return urlOf(await create(await template));
 }
 
-/** The same with nothing in it, for tests of the installation itself. */
-export async function createEmptyDatabase() {
-  return urlOf(await create('template0'));
+/** The same with nothing in it, for tests of the installation itself. `options` end its `create database`. */
+export async function createEmptyDatabase(options = '') {
+  return urlOf(await create('template0', options));
 }
 
 /** For a test that makes too many databases to keep them all until the run ends. */

@@ -1,11 +1,12 @@
 import { quote, type SaveError, saveError } from '../../model/errors.ts';
 import { type Field, findNamed, type Value } from '../../model/object.ts';
 import { EXPECTED, parseValue } from '../../model/value.ts';
+import type { Encoding } from '../../store/encoding.ts';
 import { type Batch, fieldsToCheck, refuse } from './batch.ts';
 
 /** Turns what was given into values that fit their fields. It reads nothing, so it can tell nothing. */
 export function parseInputs(batch: Batch): void {
-  const { object, changes } = batch;
+  const { writer, object, changes } = batch;
   const fields = fieldsToCheck(batch);
   for (const change of changes) {
     for (const name in change.input) {
@@ -16,7 +17,7 @@ export function parseInputs(batch: Batch): void {
         refuse(change, 'INVALID_FIELD', `${object.name} has no field ${quote(name)}`, name);
         continue;
       }
-      const value = parseField(field, input);
+      const value = parseField(field, input, writer.backend.encoding);
       if (value !== null && typeof value === 'object') change.errors.push(value);
       else if (field.type !== 'Id') change.values[field.name] = value;
       else if (value !== null) change.id = String(value);
@@ -24,7 +25,7 @@ export function parseInputs(batch: Batch): void {
   }
 }
 
-function parseField(field: Field, input: unknown): Value | SaveError {
+function parseField(field: Field, input: unknown, encoding: Encoding): Value | SaveError {
   const { name, type, storage, length } = field;
   const value = parseValue(storage, input);
   if (value === undefined) {
@@ -34,6 +35,8 @@ function parseField(field: Field, input: unknown): Value | SaveError {
   if (typeof value !== 'string') return storage === 'boolean' ? value === true : value;
   if (storage === 'number') return checkRange(field, value);
   if (storage !== 'text') return value;
+  const obstacle = encoding.obstacleTo(value);
+  if (obstacle) return saveError('INVALID_TYPE_ON_FIELD_IN_RECORD', `${name} ${obstacle}`, name);
   if (field.required && value.trim() === '') return null;
   const limit =
     length ??
