@@ -3,7 +3,7 @@ import { eq, sql } from 'drizzle-orm';
 import { RowcauseError } from '../model/errors.ts';
 import { isFinished } from '../model/job.ts';
 import { postgresErrorOf, query } from '../store/database.ts';
-import { openWriters } from '../store/locks.ts';
+import { LOCK_NOT_AVAILABLE, openWriters } from '../store/locks.ts';
 import { jobs } from '../store/schema.ts';
 import { BATCHES, type BatchResult } from './batches.ts';
 import { endJob } from './end-job.ts';
@@ -11,8 +11,6 @@ import { readJob, type StoredJob, takeJob } from './jobs.ts';
 import { recalculateReason } from './recalculate-reason.ts';
 import { NO_ROWS } from './reconcile.ts';
 import { type Backend, type Transaction, transact } from './transaction.ts';
-
-const LOCK_NOT_AVAILABLE = '55P03';
 
 /** Errors in the data or the statement, which another try would meet again. */
 const PERMANENT_CLASSES = /^(22|23|42|54|P0)/;

@@ -5,6 +5,9 @@ import { type Db, query, texts } from './database.ts';
 const SPACE = 0x52430000;
 const LOCKS = { install: SPACE + 1, writers: SPACE + 2, reasons: SPACE + 3, idPrefix: SPACE + 4 } as const;
 
+/** PostgreSQL's code for a wait that `lock_timeout` has ended. */
+export const LOCK_NOT_AVAILABLE = '55P03';
+
 /** Takes a lock until the transaction ends. Only such locks are used, as only they work through PgBouncer. */
 export async function lock(
   db: Db,
