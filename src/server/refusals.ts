@@ -53,13 +53,12 @@ const BY_SETTING = new Map([
 export function refusalOf(error: unknown): RowcauseError | undefined {
   if (error instanceof RowcauseError) return error;
   const code = codeOf(error) ?? '';
-  if (DATABASE_AWAY.test(code)) {
-    return new HttpRefusal(503, 'UNAVAILABLE', 'The database is not available. Try again shortly.', {
-      cause: error,
-    });
+  if (DATABASE_AWAY.test(code) || BY_SETTING.has(code)) {
+    // The driver has the reason for a closed connection as its error's cause.
+    const bySetting = BY_SETTING.get(codeOf(rootCause(error)) ?? '');
+    const message = bySetting ?? 'The database is not available. Try again shortly.';
+    return new HttpRefusal(503, 'UNAVAILABLE', message, { cause: error });
   }
-  const bySetting = BY_SETTING.get(code);
-  if (bySetting) return new HttpRefusal(503, 'UNAVAILABLE', bySetting, { cause: error });
   if (!(error instanceof Error)) return undefined;
   if (code === STATEMENT_CANCELLED) {
     const limit = error.message.includes('timeout') ? 'statement_timeout' : variableOf('maxStatementMs');

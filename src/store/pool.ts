@@ -49,11 +49,14 @@ export function connect(url: string, variable: string, settings: EngineSettings)
 /** Fits a pool to the server's defaults, and to a pooler such as PgBouncer if there is one. */
 export async function fit({ $client }: Pool, settings: EngineSettings): Promise<void> {
   const found = await $client.begin((tx) =>
-    tx.unsafe<{ pid: number; name: string; value: string }[]>(
-      `select pg_backend_pid() as pid, name, current_setting(name) as value
+    tx.unsafe<{ pid: number; idleMs: number; name: string; value: string }[]>(
+      `select pg_backend_pid() as pid, name, current_setting(name) as value,
+              (select setting::int from pg_settings where name = 'idle_session_timeout') as "idleMs"
        from unnest('{${Object.keys(RELIED_ON)}}'::text[]) name`,
     ),
   );
+  // A statement that is sent just as the server closes an idle connection fails, so we close ours well before.
+  if (found[0]?.idleMs) $client.options.idle_timeout ??= found[0].idleMs / 2 / 1000;
   // DateStyle also has an order of day and month, which ISO dates do not need.
   const actual = new Map(found.map(({ name, value }) => [name, value.split(',')[0]]));
   const lacking = Object.entries(RELIED_ON).filter(([name, value]) => actual.get(name) !== value);

@@ -93,3 +93,34 @@ test("a job's batch outlasts the database's statement_timeout", async () => {
   await org.add({ rules: { 'Case.Urgent': { where: [['Priority', 'equals', 'High']], to: 'lee' } } });
   expect(await org.as('lee').sees('Case')).toEqual(['fire']);
 });
+
+test("a write that pauses past the database's idle_in_transaction_session_timeout is refused whole", async () => {
+  const org = await orgWith({});
+  await org.add({ records: { Account: { acme: {} } } });
+  await setDefaults(org.url, { idle_in_transaction_session_timeout: '1500ms' });
+  const open = () => org.sql`select from pg_stat_activity
+    where datname = current_database() and state = 'idle in transaction' and backend_xid is not null`;
+  const hooks = { Account: () => expect.poll(open, { timeout: 30_000 }).toHaveLength(0) };
+  const rowcause = await embed(org, { hooks });
+  expect(await ask(rowcause, 'admin', RENAME(org))).toMatchObject({
+    status: 503,
+    errors: [{ message: expect.stringContaining('(idle_in_transaction_session_timeout)') }],
+  });
+  const { data } = await ask(rowcause, 'admin', '{ Account { nodes { Name } } }');
+  expect(data.Account.nodes).toEqual([{ Name: 'acme' }]);
+});
+
+test("no request meets a connection that the database's idle_session_timeout is closing", async () => {
+  const org = await orgWith({});
+  await org.add({ users: { lee: null }, records: { Case: { fire: { Priority: 'High' } } } });
+  await setDefaults(org.url, { idle_session_timeout: '4s' });
+  const gateway = await org.gateway({}, `${org.url}?application_name=idler`);
+  const connections = () => org.sql`select from pg_stat_activity
+    where datname = current_database() and application_name = 'idler'`;
+  await expect.poll(connections, { timeout: 30_000 }).toHaveLength(0);
+  const [{ ended }] = await org.sql`select sessions_fatal::int as ended from pg_stat_database
+    where datname = current_database()`;
+  expect(ended).toBe(0);
+  await gateway.add({ rules: { 'Case.Urgent': { where: [['Priority', 'equals', 'High']], to: 'lee' } } });
+  expect(await gateway.as('lee').sees('Case')).toEqual(['fire']);
+});

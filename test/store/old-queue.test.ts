@@ -62,3 +62,9 @@ test("the schema stays if it is another role's", async () => {
   );
   expect(await upgrade(`${url}?role=${role}`)).toBe('kept');
 });
+
+test('the schema goes though every table is published', async () => {
+  const { url, sql } = await connectToEmpty();
+  await sql.unsafe(`${DUMP}; create publication everything for all tables`);
+  expect(await upgrade(url)).toBe('gone');
+});
