@@ -1,14 +1,12 @@
 import { type Filter, isIn, not } from '../model/filter.ts';
 import type { Level } from '../model/level.ts';
-import { memoize, memoize2, remember } from '../model/memo.ts';
+import { memoize2, remember } from '../model/memo.ts';
 import { type Field, objectNamed, type SObject } from '../model/object.ts';
-import type { Org } from '../model/org.ts';
 import type { ObjectPermission } from '../model/permission-set.ts';
-import type { RestrictionRule } from '../model/rule.ts';
 import { causesOf, isWritableCause, shareShapeOf } from '../model/share.ts';
 import { type Access, allOf, anyOf, EVERYTHING, NOTHING, simplify } from './expression.ts';
-import { compileRestriction } from './restriction.ts';
-import { defaultFor, sharedAt } from './sharing.ts';
+import { rulesFor } from './restriction-rules.ts';
+import { defaultFor, sharedAt, unlessPrivate } from './sharing.ts';
 import type { Viewer } from './viewer.ts';
 
 /** A level, or one of the two things that do not follow from a level alone. */
@@ -26,7 +24,7 @@ export function deriveAccess(viewer: Viewer, object: SObject, ability: Ability):
   if (!viewer.user.active) return NOTHING;
   if (ability === 'Transfer' && object.kind !== 'owned') return NOTHING;
   const restrictions = rulesFor(viewer, object, 'Restrict').map(
-    ({ rule, filter }): Access => ({ kind: 'filter', filter, basis: { kind: 'restriction', rule } }),
+    ({ filter, ...about }): Access => ({ kind: 'filter', filter, basis: { kind: 'restriction', ...about } }),
   );
   if (object.kind !== 'owned' && object.kind !== 'detail') {
     return allOf(builtInAccess(viewer, object, ability), ...(viewer.isAdmin ? [] : restrictions));
@@ -40,7 +38,19 @@ export function deriveAccess(viewer: Viewer, object: SObject, ability: Ability):
     ability === 'Read' ? [may('read')] : [may('read'), may(ability === 'Delete' ? 'delete' : 'edit')];
   const reached =
     object.kind === 'owned' ? ownedAccess(viewer, object, ability) : detailAccess(viewer, object, ability);
-  return anyOf(may(ability === 'Read' ? 'viewAll' : 'modifyAll'), allOf(...gates, reached, ...restrictions));
+  const all = may(ability === 'Read' ? 'viewAll' : 'modifyAll');
+  return anyOf(
+    isKeptFromPrivate(viewer, object, ability)
+      ? allOf(all, unlessPrivate(viewer, object, 'All', EVERYTHING))
+      : all,
+    allOf(...gates, reached, ...restrictions),
+  );
+}
+
+/** View All and Modify All on Event leave out private events. It takes the same on all data to reach those. */
+function isKeptFromPrivate({ permissions }: Viewer, object: SObject, ability: Ability): boolean {
+  if (object.name !== 'Event' || permissions.has('ModifyAllData')) return false;
+  return ability !== 'Read' || !permissions.has('ViewAllData');
 }
 
 function ownedAccess(viewer: Viewer, object: SObject, ability: Ability): Access {
@@ -116,21 +126,3 @@ function builtInAccess(viewer: Viewer, object: SObject, ability: Ability): Acces
   if (user.audience === 'internal') return when(true);
   return object.name === 'User' ? where(isIn('Id', [user.id])) : when(false);
 }
-
-/** The active restriction or scoping rules on an object that apply to a viewer, and what each leaves them. */
-export function rulesFor(
-  { org, user, permissions }: Viewer,
-  object: SObject,
-  type: RestrictionRule['enforcementType'],
-): { rule: RestrictionRule; filter: Filter }[] {
-  return compiledRules(org)
-    .filter(({ rule }) => rule.object === object.name && rule.enforcementType === type)
-    .filter(({ compiled }) => compiled.appliesTo(user.values, permissions.custom))
-    .map(({ rule, compiled }) => ({ rule, filter: compiled.filterFor(user.values) }));
-}
-
-const compiledRules = memoize((org: Org) =>
-  [...org.metadata.restrictionRule.values()]
-    .filter(({ active }) => active)
-    .map((rule) => ({ rule, compiled: compileRestriction(org.objects, rule) })),
-);

@@ -1,7 +1,8 @@
+import { acceptsPrefix } from '../model/build-objects.ts';
 import { at, quote } from '../model/errors.ts';
 import { and, escapeLike, type Filter, isIn, NO_RECORD, not, type Operand, or } from '../model/filter.ts';
-import { parseId } from '../model/id.ts';
-import { type Field, findNamed, type RecordType, type SObject } from '../model/object.ts';
+import { parseId, prefixOf } from '../model/id.ts';
+import { type Field, findNamed, type RecordType, type SObject, targetsOf } from '../model/object.ts';
 import { type OrgData, rowsOf } from '../model/org.ts';
 import type { Criteria, CriteriaItem, Operation } from '../model/rule.ts';
 import { EXPECTED, parseValue } from '../model/value.ts';
@@ -50,6 +51,8 @@ export function compileItem(org: OrgData, object: SObject, item: CriteriaItem): 
   const field = criteriaField(object, item.field);
   if (!field) return { problem: `${object.name} has no field ${quote(item.field)}` };
   const { test, negated } = MEANINGS[item.operation];
+  if (field.untyped && item.value.trim() !== '')
+    return { problem: `the type of ${field.name} is not known, so it can be tested only for blank` };
   if (!testsFor(field).includes(test)) {
     // Salesforce tests the name of the record behind the lookup.
     if (field.storage === 'id' && (test === 'contains' || test === 'startsWith')) {
@@ -69,7 +72,9 @@ export function compileItem(org: OrgData, object: SObject, item: CriteriaItem): 
   const compiled =
     field.name === 'RecordTypeId'
       ? matchRecordTypes(org, object, test, filled)
-      : { filter: matchValues(field, test, filled) };
+      : field.storage === 'id'
+        ? matchIds(org, object, field, filled)
+        : { filter: matchValues(field, test, filled) };
   if ('problem' in compiled) return compiled;
   const blank: Filter =
     test === 'equals' && values.includes('') ? { kind: 'blank', field: field.name } : NO_RECORD;
@@ -78,7 +83,7 @@ export function compileItem(org: OrgData, object: SObject, item: CriteriaItem): 
 }
 
 /** The field that an item names, with or without `Object.` in front. */
-function criteriaField(object: SObject, name: string): Field | undefined {
+export function criteriaField(object: SObject, name: string): Field | undefined {
   const prefix = `${object.name.toLowerCase()}.`;
   return findNamed(object.fields, name.toLowerCase().startsWith(prefix) ? name.slice(prefix.length) : name);
 }
@@ -106,10 +111,20 @@ function valuesOf(field: Field, test: Test, value: string): string[] {
   return alternativesOf(value);
 }
 
+/** Salesforce also takes the record's name here. As a value that no record has, it would open all under `notEqual`. */
+function matchIds(org: OrgData, object: SObject, field: Field, texts: readonly string[]): CompiledCriteria {
+  const targets = field.type === 'Id' ? [object] : targetsOf(org.objects, field);
+  const stranger = texts.find((text) => {
+    const id = parseId(text);
+    return !id || !targets.some((target) => acceptsPrefix(target, prefixOf(id)));
+  });
+  if (stranger === undefined) return { filter: matchValues(field, 'equals', texts) };
+  const names = targets.map(({ name }) => name).join(' or ');
+  return { problem: `${field.name} is compared by Id, and ${quote(stranger)} is not an Id of ${names}` };
+}
+
 function matchValues(field: Field, test: Test, texts: readonly string[]): Filter {
-  const operands = distinct(
-    texts.flatMap((text) => (field.storage === 'id' ? (parseId(text) ?? []) : operandOf(field, text))),
-  );
+  const operands = distinct(texts.map((text) => operandOf(field, text)));
   if (operands.length === 0) return NO_RECORD;
   if (field.type === 'MultiselectPicklist') {
     return or(...operands.map((operand) => matchSelection(field, test, String(operand))));

@@ -1,11 +1,11 @@
 import { ACCOUNT_CHILDREN, type AccountChild, type Levels, NO_CHILD_ACCESS } from '../model/level.ts';
 import { groupBy, memoize, memoize2 } from '../model/memo.ts';
-import type { Metadata } from '../model/metadata.ts';
 import { objectNamed, type SObject } from '../model/object.ts';
 import { descendantsOf, isUser, type Org, type Principal, type Territory } from '../model/org.ts';
 import type { SharingRule } from '../model/rule.ts';
 import { criteriaKey, granteeKey, KINDS, ownerKey, territoryKey, viaOffset } from './key.ts';
 import { hierarchyReach, membersOf, ownReach, type Reach, territoriesOf } from './membership.ts';
+import { problemOf } from './named-ids.ts';
 import { findTarget } from './targets.ts';
 import type { Viewer } from './viewer.ts';
 
@@ -28,6 +28,12 @@ const withHierarchy = memoize(({ org, user }: Viewer) => hierarchyReach(org, use
 
 export function reachOf(viewer: Viewer, object: SObject): Reach {
   return object.grantAccessUsingHierarchies ? withHierarchy(viewer) : alone(viewer);
+}
+
+/** Whether what is given to a user or a group on an object comes to the viewer. */
+export function reaches(viewer: Viewer, object: SObject, principal: Principal): boolean {
+  const { users, groups } = reachOf(viewer, object);
+  return isUser(principal) ? principal.active && users.includes(principal) : groups.has(principal);
 }
 
 /** Every key that a viewer holds on an object's own share rows. */
@@ -104,7 +110,7 @@ function territoriesReached(org: Org, { users }: Reach): Territory[] {
 
 /** The rules that are in force on an object. */
 export function rulesOn(org: Org, object: SObject): readonly SharingRule[] {
-  return activeRules(org.metadata).get(object.name) ?? [];
+  return activeRules(org).get(object.name) ?? [];
 }
 
 const rulesWithTargets = memoize2((org: Org, object: SObject) =>
@@ -114,9 +120,13 @@ const rulesWithTargets = memoize2((org: Org, object: SObject) =>
   }),
 );
 
-const activeRules = memoize(({ sharingRule }: Metadata) =>
+export function isInForce(org: Org, rule: SharingRule): boolean {
+  return rule.active && !problemOf(org, rule);
+}
+
+const activeRules = memoize((org: Org) =>
   groupBy(
-    [...sharingRule.values()].filter((rule) => rule.active && !rule.problem),
+    [...org.metadata.sharingRule.values()].filter((rule) => isInForce(org, rule)),
     (rule) => rule.object,
   ),
 );

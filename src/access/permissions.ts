@@ -1,5 +1,5 @@
 import { SYSTEM_FIELDS } from '../model/build-objects.ts';
-import { groupBy, memoize } from '../model/memo.ts';
+import { memoize } from '../model/memo.ts';
 import type { Metadata } from '../model/metadata.ts';
 import type { Field, SObject } from '../model/object.ts';
 import { type Org, rowsOf, textOf, type User } from '../model/org.ts';
@@ -62,7 +62,7 @@ export function permissionsOf(org: Org, user: User): Permissions {
     );
 
   function onObject(object: SObject, permission: ObjectPermission): boolean {
-    if (isAdmin || !user.active) return isAdmin;
+    if (isAdmin || !user.active || object.inDevelopment) return isAdmin;
     if (permission === 'viewAllFields') return lists(object, permission);
     if (user.audience === 'guest' && permission !== 'read' && permission !== 'create') return false;
     if (has('ModifyAllData') || (isInternal && lists(object, 'modifyAll'))) return true;
@@ -93,10 +93,12 @@ export function permissionsOf(org: Org, user: User): Permissions {
   return { onObject, onField, has, custom: new Set(custom.map((name) => name.toLowerCase())) };
 }
 
-/** What the Standard profile, and a guest with no profile, have without any metadata saying so. */
+/** What the Standard profile has until a deploy brings it, and what a guest has who has no profile. */
 function builtIn(org: Org, user: User, object: SObject, permission: ObjectPermission): boolean {
-  if (user.profile === STANDARD_PROFILE)
-    return !org.metadata.profile.get(STANDARD_PROFILE)?.objects[object.name];
+  if (user.profile === STANDARD_PROFILE) {
+    const stored = org.metadata.profile.get(STANDARD_PROFILE);
+    return !stored || (stored.opensUnlisted === true && !stored.objects[object.name]);
+  }
   if (user.profile !== '' || permission !== 'read') return false;
   return [...org.metadata.sharingRule.values()].some(
     (rule) => rule.kind === 'guest' && rule.object === object.name && findTarget(org, rule.sharedTo) === user,
@@ -107,7 +109,7 @@ function bundlesOf(org: Org, user: User): Bundle[] {
   const { profile, permissionSet, mutingPermissionSet, permissionSetGroup } = org.metadata;
   const usable = (sets: ReadonlyMap<string, PermissionSet>, names: readonly string[]): PermissionSet[] =>
     names.flatMap((name) => sets.get(name) ?? []).filter((set) => !set.activationRequired);
-  const assigned = (assignmentsByUser(org).get(user.id) ?? []).map(({ values }): Bundle => {
+  const assigned = (org.assignments.get(user.id) ?? []).map(({ values }): Bundle => {
     const setName = namesById(org).get(values.PermissionSetId);
     if (setName) return { sets: usable(permissionSet, [setName]), muting: [] };
     const group = permissionSetGroup.get(namesById(org).get(values.PermissionSetGroupId) ?? '');
@@ -118,10 +120,6 @@ function bundlesOf(org: Org, user: User): Bundle[] {
   });
   return [{ sets: usable(profile, [user.profile]), muting: [] }, ...assigned];
 }
-
-const assignmentsByUser = memoize((org: Org) =>
-  groupBy(rowsOf(org, 'PermissionSetAssignment'), ({ values }) => values.AssigneeId),
-);
 
 const namesById = memoize(
   (org: Org) =>

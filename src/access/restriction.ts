@@ -21,21 +21,40 @@ export interface CompiledRestriction {
   appliesTo(user: Values, customPermissions: ReadonlySet<string>): boolean;
   /** The records that stay. */
   filterFor(user: Values): Filter;
+  /** The field of the user that `userCriteria` tests, and the literals that it is compared with. */
+  readonly userTest: Test | undefined;
+  /** The same for each end of `recordFilter`. */
+  readonly recordTests: readonly Test[];
+}
+
+interface Test {
+  readonly field: Field;
+  readonly literals: readonly string[];
+}
+
+function testOf(field: Field, against: Equality['against']): Test {
+  return { field, literals: 'literals' in against ? against.literals : [] };
 }
 
 /** Refuses whatever it cannot evaluate, because a restriction that is dropped opens access. */
 export function compileRestriction(objects: Objects, rule: RestrictionRule): CompiledRestriction {
-  const place = `${rule.enforcementType === 'Scoping' ? 'scoping' : 'restriction'} rule ${rule.name}`;
+  const place = describeRestriction(rule);
   const object = findNamed(objects, rule.object);
   if (!object) throw invalid(`${place}: there is no object ${quote(rule.object)}`);
   return {
-    appliesTo: at(`${place}, userCriteria ${quote(rule.userCriteria)}`, () =>
+    ...at(`${place}, userCriteria ${quote(rule.userCriteria)}`, () =>
       compileUserCriteria(objects, parseEquality(rule.userCriteria)),
     ),
-    filterFor: at(`${place}, recordFilter ${quote(rule.recordFilter)}`, () =>
+    ...at(`${place}, recordFilter ${quote(rule.recordFilter)}`, () =>
       compileRecordFilter(objects, object, parseEquality(rule.recordFilter)),
     ),
   };
+}
+
+const NOUNS = { Restrict: 'restriction', Scoping: 'scoping', FieldRestrict: 'field restriction' } as const;
+
+export function describeRestriction({ enforcementType, name }: RestrictionRule): string {
+  return `${NOUNS[enforcementType]} rule ${name}`;
 }
 
 /** The custom permission that a path such as `$Permission.Contractor` names. */
@@ -43,14 +62,20 @@ export function permissionIn(path: string): string | undefined {
   return /^\$Permission\.(\w+)$/i.exec(path)?.[1];
 }
 
-function compileUserCriteria(objects: Objects, equality: Equality): CompiledRestriction['appliesTo'] {
+function compileUserCriteria(
+  objects: Objects,
+  equality: Equality,
+): Pick<CompiledRestriction, 'appliesTo' | 'userTest'> {
   const { path, against, negated } = equality;
   const permission = permissionIn(path)?.toLowerCase();
   if (permission) {
     const wanted = 'literals' in against ? against.literals.join().toLowerCase() : '';
     if (negated || (wanted !== 'true' && wanted !== 'false'))
       throw invalid(`${path} must equal true or false`);
-    return (_user, customPermissions) => customPermissions.has(permission) === (wanted === 'true');
+    return {
+      userTest: undefined,
+      appliesTo: (_user, custom) => custom.has(permission) === (wanted === 'true'),
+    };
   }
   const name = userFieldIn(path);
   if (!name) throw invalid('it must test $User.Field or $Permission.Name');
@@ -60,23 +85,24 @@ function compileUserCriteria(objects: Objects, equality: Equality): CompiledRest
   const operandsFor = compileOperands(objects, field, against);
   const fold = (value: unknown): string =>
     field.storage === 'text' ? String(value).toLowerCase() : String(value);
-  return (user) => {
+  const appliesTo = (user: Values): boolean => {
     const value = parseValue(field.storage, user[field.name]) ?? null;
     const equal = value !== null && [...operandsFor(user), ...uncut].map(fold).includes(fold(value));
     return equal !== negated;
   };
+  return { userTest: testOf(field, against), appliesTo };
 }
 
 function compileRecordFilter(
   objects: Objects,
   object: SObject,
   { path, against, negated }: Equality,
-): CompiledRestriction['filterFor'] {
+): Pick<CompiledRestriction, 'filterFor' | 'recordTests'> {
   const ends = follow(objects, object, path).map((end) => ({
     ...end,
     operandsFor: compileOperands(objects, end.field, against),
   }));
-  return (user) =>
+  const filterFor = (user: Values): Filter =>
     or(
       ...ends.map(({ hop, field, operandsFor }): Filter => {
         const operands = operandsFor(user);
@@ -87,6 +113,7 @@ function compileRecordFilter(
         return { kind: 'parent', ...hop, where };
       }),
     );
+  return { recordTests: ends.map(({ field }) => testOf(field, against)), filterFor };
 }
 
 /** Where a path leads. Through a lookup to several objects, it has an end in each that has the field. */

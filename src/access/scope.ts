@@ -2,8 +2,8 @@ import { RowcauseError } from '../model/errors.ts';
 import { and, EVERY_RECORD, type Filter, isIn, not, or } from '../model/filter.ts';
 import type { SObject } from '../model/object.ts';
 import { TEAMS } from '../model/setup-objects.ts';
-import { rulesFor } from './access-to.ts';
 import { reachOf } from './grants.ts';
+import { rulesFor } from './restriction-rules.ts';
 import type { Viewer } from './viewer.ts';
 
 export const SCOPES = ['EVERYTHING', 'MINE', 'TEAM', 'QUEUE_OWNED', 'SCOPING_RULE'] as const;

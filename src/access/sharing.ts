@@ -18,6 +18,7 @@ import type { Viewer } from './viewer.ts';
 export const PRIVATE_RECORDS: ReadonlyMap<string, Filter> = new Map([
   ['Contact', { kind: 'blank', field: 'AccountId' }],
   ['Opportunity', isIn('IsPrivate', [true])],
+  ['Event', isIn('IsPrivate', [true])],
 ]);
 
 export function defaultFor(object: SObject, audience: Audience): SharingModel {
@@ -63,15 +64,23 @@ export function sharedAt(
           ...(child ? [onAccount(keys(grantsOf(viewer, account), child))] : []),
         );
 
+  return unlessPrivate(viewer, object, level, open);
+}
+
+/** `open`, but of the private records only the viewer's own. A private opportunity is its owner's superiors' too. */
+export function unlessPrivate(viewer: Viewer, object: SObject, level: Level, open: Access): Access {
   const isPrivate = PRIVATE_RECORDS.get(object.name);
   if (!isPrivate) return open;
-  const self = ownerKey(user);
+  const ownership = grantsOf(viewer, object).filter(({ kind }) => kind === 'owner');
+  const self = ownerKey(viewer.user);
   const owners =
-    object.name === 'Contact'
-      ? ownership.map((grant) => ({ ...grant, keys: grant.keys.filter((key) => key === self) }))
-      : ownership;
-  return anyOf(
-    allOf({ kind: 'filter', filter: not(isPrivate), basis: { kind: 'privacy' } }, open),
-    keys(owners),
-  );
+    object.name === 'Opportunity'
+      ? ownership
+      : ownership.map((grant) => ({ ...grant, keys: grant.keys.filter((key) => key === self) }));
+  return anyOf(allOf({ kind: 'filter', filter: not(isPrivate), basis: { kind: 'privacy' } }, open), {
+    kind: 'keys',
+    slot: 'own',
+    level,
+    grants: owners,
+  });
 }

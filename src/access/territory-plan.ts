@@ -1,8 +1,10 @@
 import { and, type Filter, isIn, NO_RECORD, not } from '../model/filter.ts';
 import { memoize } from '../model/memo.ts';
 import { objectNamed } from '../model/object.ts';
-import { ancestorsOf, type Org, type Territory } from '../model/org.ts';
-import { compileCriteria } from './criteria.ts';
+import { ancestorsOf, type Org, type OrgData, type Territory } from '../model/org.ts';
+import type { TerritoryRule } from '../model/rule.ts';
+import { type CompiledCriteria, compileCriteria } from './criteria.ts';
+import { unknownExemption } from './named-ids.ts';
 
 /** A territory that gets accounts by rule. */
 export interface Assignment {
@@ -11,13 +13,18 @@ export interface Assignment {
   readonly filter: Filter;
 }
 
+/** One that has a problem matches no account. Leaving it out would drop one of a territory's conditions. */
+export function compileTerritoryRule(org: OrgData, { criteria }: TerritoryRule): CompiledCriteria {
+  const compiled = compileCriteria(org, objectNamed(org.objects, 'Account'), criteria);
+  return ('filter' in compiled && unknownExemption(org, 'Account', compiled.filter)) || compiled;
+}
+
 /** What the assignment rules ask for, in every model. */
 export const assignmentsOf = memoize((org: Org): readonly Assignment[] => {
-  const account = objectNamed(org.objects, 'Account');
   const rules = [...org.metadata.territoryRule.values()]
     .filter(({ active }) => active)
     .map((rule) => {
-      const compiled = compileCriteria(org, account, rule.criteria);
+      const compiled = compileTerritoryRule(org, rule);
       return { ...rule, filter: 'filter' in compiled ? compiled.filter : NO_RECORD };
     });
   if (rules.length === 0) return [];

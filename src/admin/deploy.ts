@@ -1,9 +1,12 @@
 import { RowcauseError } from '../model/errors.ts';
 import type { Job } from '../model/job.ts';
+import type { Org } from '../model/org.ts';
 import type { Project, Warning } from '../model/project.ts';
+import { noteNamedRecords } from '../recalc/named-records.ts';
 import { saveRecords } from '../records/save.ts';
 import { requireAdmin, type Session } from '../records/session.ts';
 import { inTransaction, type Writer } from '../records/writer.ts';
+import type { Db } from '../store/database.ts';
 import { editMetadata, editRules } from './change-org.ts';
 import { type DeployPlan, type PlanOptions, planDeploy } from './deploy/plan.ts';
 import { awaitJob } from './jobs.ts';
@@ -49,13 +52,25 @@ export async function deploy(
   };
 }
 
+/** The org, knowing which of the records that a project's rules name it has. */
+async function knowing(db: Db, org: Org, project: Project): Promise<Org> {
+  const rules = [...project.sharingRules, ...project.restrictionRules, ...project.territoryRules];
+  const coming = rules.map(({ definition }) => definition);
+  return { ...org, metadata: await noteNamedRecords(db, org, org.metadata, coming) };
+}
+
 function rehearse(
   session: Session,
   project: Project,
   options: PlanOptions,
 ): Promise<Pick<DeployResult, 'warnings' | 'impact'>> {
   return session.readSnapshot(async ({ db, viewer: { org } }) => {
-    const { warnings, outcome } = planDeploy(org, project, session.engine.settings, options);
+    const { warnings, outcome } = planDeploy(
+      await knowing(db, org, project),
+      project,
+      session.engine.settings,
+      options,
+    );
     return { warnings, impact: await measureImpact({ db, org }, outcome) };
   });
 }
@@ -63,7 +78,12 @@ function rehearse(
 async function applyAndWait(session: Session, project: Project, options: DeployOptions): Promise<DeployPlan> {
   const { plan, jobs } = await inTransaction(session, async (writer) => {
     await lockAsAdmin(writer);
-    const plan = planDeploy(writer.org, project, session.engine.settings, options);
+    const plan = planDeploy(
+      await knowing(writer.tx, writer.org, project),
+      project,
+      session.engine.settings,
+      options,
+    );
     await apply(writer, plan);
     // A deploy that was interrupted while it waited has left its rules pending.
     const pending = [...writer.org.metadata.pendingRule.values()].map(({ job }) => job);

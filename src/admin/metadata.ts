@@ -16,6 +16,7 @@ import { checkStorable } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { diffMetadata } from '../store/org-store.ts';
 import { syncTables } from '../store/sync-tables.ts';
+import { respellPermissions } from './respell-permissions.ts';
 import { validateMetadata } from './validate.ts';
 
 /** Takes the org lock. Who is an administrator is asked again once it is had. */
@@ -34,7 +35,8 @@ export function planMetadata(
   edit(metadata);
   numberObjects(org.metadata, metadata.object);
   const objects = buildObjects(metadata.object);
-  validateMetadata(metadata, objects);
+  respellPermissions(metadata, objects);
+  validateMetadata(metadata, objects, org);
   for (const { object, filter } of keptCriteria(org.metadata)) {
     const storage = (of: Objects, field: string): string | undefined =>
       of.get(object)?.fields.get(field)?.storage;

@@ -1,10 +1,11 @@
 import { compileCriteria } from '../access/criteria.ts';
 import { invalid } from '../access/operands.ts';
-import { compileRestriction } from '../access/restriction.ts';
+import { compileRestriction, describeRestriction } from '../access/restriction.ts';
 import { at, quote } from '../model/errors.ts';
 import { COMPONENT_KINDS, type Metadata } from '../model/metadata.ts';
-import { type Objects, objectNamed } from '../model/object.ts';
+import { findNamed, type Objects, objectNamed, type SObject } from '../model/object.ts';
 import type { OrgData } from '../model/org.ts';
+import type { RestrictionRule, TerritoryRule } from '../model/rule.ts';
 import { checkDistinct, checkName, checkStorable } from './validate-names.ts';
 import { validateObjects } from './validate-objects.ts';
 
@@ -14,7 +15,7 @@ export { validateRules } from './validate-rules.ts';
  * Refuses a configuration that cannot be stored, served or evaluated. What merely grants nothing is accepted,
  * because real projects are full of it.
  */
-export function validateMetadata(metadata: Metadata, objects: Objects): void {
+export function validateMetadata(metadata: Metadata, objects: Objects, before: OrgData): void {
   for (const kind of COMPONENT_KINDS) {
     for (const [name, component] of metadata[kind])
       at(`${kind} ${quote(name)}`, () => checkStorable(component));
@@ -22,7 +23,7 @@ export function validateMetadata(metadata: Metadata, objects: Objects): void {
   validateObjects(metadata, objects);
   validatePermissionSets(metadata);
   validateRestrictionRules(metadata, objects);
-  validateTerritoryRules(metadata, objects);
+  validateTerritoryRules({ ...before, metadata, objects }, before);
 }
 
 function validatePermissionSets(metadata: Metadata): void {
@@ -57,18 +58,39 @@ function validateRestrictionRules({ restrictionRule }: Metadata, objects: Object
         `restriction rule ${rule.name}: write its object as ${objectNamed(objects, rule.object).name}`,
       );
     }
+    at(describeRestriction(rule), () => checkClassification(objectNamed(objects, rule.object), rule));
   }
 }
 
-function validateTerritoryRules(metadata: Metadata, objects: Objects): void {
-  // There are no rows to look an Id up in, so an assignment rule names a record type by label or name.
-  const org: OrgData = { version: 0, partVersions: {}, secret: '', metadata, objects, rows: new Map() };
-  checkDistinct(metadata.territoryRule.keys(), 'territory rule');
-  for (const [fullName, rule] of metadata.territoryRule) {
+function checkClassification(object: SObject, { enforcementType, classification }: RestrictionRule): void {
+  if (enforcementType !== 'FieldRestrict') {
+    if (classification) throw invalid('only a FieldRestrict rule has a classification');
+    return;
+  }
+  if (!classification?.names.length) throw invalid('it needs a classification that names its fields');
+  const sets = new Map(Object.entries(object.fieldSets));
+  const absent = classification.names.find(
+    (name) => classification.type === 'FieldSet' && !findNamed(sets, name),
+  );
+  if (absent !== undefined) throw invalid(`${object.name} has no field set ${quote(absent)}`);
+}
+
+/** A rule that was stored with a problem does not hold up other edits. */
+function validateTerritoryRules(org: OrgData, before: OrgData): void {
+  const problemIn = (data: OrgData, rule: TerritoryRule | undefined): string | undefined => {
+    // No Id is looked up, so an assignment rule names a record type by label or name.
+    const compiled =
+      rule?.active &&
+      compileCriteria({ ...data, rows: new Map() }, objectNamed(data.objects, 'Account'), rule.criteria);
+    return compiled && 'problem' in compiled ? compiled.problem : undefined;
+  };
+  checkDistinct(org.metadata.territoryRule.keys(), 'territory rule');
+  for (const [fullName, rule] of org.metadata.territoryRule) {
     checkName('component', rule.name, 'territory rule');
     at(`territory rule ${fullName}`, () => {
-      const compiled = compileCriteria(org, objectNamed(objects, 'Account'), rule.criteria);
-      if (rule.active && 'problem' in compiled) throw invalid(compiled.problem);
+      const problem = problemIn(org, rule);
+      if (problem && problem !== problemIn(before, before.metadata.territoryRule.get(fullName)))
+        throw invalid(problem);
     });
   }
 }

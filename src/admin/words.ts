@@ -14,7 +14,7 @@ export function labelOf({ id, values }: Row): string {
   return textOf(values, 'Name') ?? id;
 }
 
-/** The field that names an object's records. Nobody who can read a record has it hidden. */
+/** The field that names an object's records. Only a field restriction rule can hide it. */
 export function nameFieldOf({ fields }: SObject): string | undefined {
   return ['Name', 'CaseNumber'].find((name) => fields.has(name));
 }

@@ -38,6 +38,7 @@ export function buildOrg(data: OrgData): Org {
     remember(members, group.id, (): Principal[] => []).push(member);
     remember(memberships, member.id, (): Group[] => []).push(group);
   }
+  const assignments = rowsOf(data, 'PermissionSetAssignment').filter((row) => expiryOf(row) > data.time);
   return {
     ...data,
     users,
@@ -48,7 +49,14 @@ export function buildOrg(data: OrgData): Org {
     groupsAbout,
     members,
     memberships,
+    assignments: groupBy(assignments, ({ values }) => values.AssigneeId),
+    expiresAt: assignments.reduce((first, row) => Math.min(first, expiryOf(row)), Number.POSITIVE_INFINITY),
   };
+}
+
+function expiryOf({ values }: Row): number {
+  const date = textOf(values, 'ExpirationDate');
+  return date === undefined ? Number.POSITIVE_INFINITY : Date.parse(date);
 }
 
 function text(values: Values, field: string): string {

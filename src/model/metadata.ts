@@ -28,6 +28,8 @@ export interface Components {
   permissionSetGroup: PermissionSetGroup;
   /** A queue's developer name. These Usernames join it when they are loaded. */
   awaitedMembers: { readonly usernames: readonly string[] };
+  /** The Id of a business record that a rule names, and that has been found. See `isKnownId`. */
+  namedRecord: { readonly object: string };
   /** An object whose grants by criteria are deferred, or are being caught up by `resumingJob`. */
   suspension: { readonly since: string; readonly resumingJob?: string };
 }
@@ -43,6 +45,7 @@ export const COMPONENT_KINDS = [
   'mutingPermissionSet',
   'permissionSetGroup',
   'awaitedMembers',
+  'namedRecord',
   'suspension',
 ] as const satisfies readonly (keyof Components)[];
 export type ComponentKind = (typeof COMPONENT_KINDS)[number];
@@ -66,6 +69,7 @@ export function draftOf(metadata?: Metadata): MetadataDraft {
     mutingPermissionSet: new Map(metadata?.mutingPermissionSet),
     permissionSetGroup: new Map(metadata?.permissionSetGroup),
     awaitedMembers: new Map(metadata?.awaitedMembers),
+    namedRecord: new Map(metadata?.namedRecord),
     suspension: new Map(metadata?.suspension),
   };
 }

@@ -39,6 +39,8 @@ export const BUILT_IN_ADMIN = 'admin';
 /** An org as it is stored. */
 export interface OrgData {
   readonly version: number;
+  /** The database's clock when it was read, in milliseconds. An expiry writes nothing, and raises no version. */
+  readonly time: number;
   /** The version at which `metadata`, and each object's rows, last changed. */
   readonly partVersions: Readonly<Record<string, number>>;
   /** Keys the cipher that hides `seq` in cursors and share Ids. */
@@ -91,7 +93,7 @@ export interface Group extends Row {
 
 export type Principal = User | Group;
 
-/** Who exists and how they are arranged: one immutable value for each version. Records are keyed by Id. */
+/** Who exists and how they are arranged: one immutable value for each version and expiry. Records are keyed by Id. */
 export interface Org extends OrgData {
   readonly users: ReadonlyMap<string, User>;
   /** By lower-case Username. */
@@ -105,6 +107,15 @@ export interface Org extends OrgData {
   readonly members: ReadonlyMap<string, readonly Principal[]>;
   /** The public groups and queues that each user or group is a direct member of. */
   readonly memberships: ReadonlyMap<string, readonly Group[]>;
+  /** The permission set assignments that have not expired, by user. */
+  readonly assignments: ReadonlyMap<unknown, readonly Row[]>;
+  /** When the first of them will. */
+  readonly expiresAt: number;
+}
+
+/** Whether an org is still the one that is stored, at a moment of the database. */
+export function isCurrent(org: Org, version: number, time: number): boolean {
+  return org.version === version && time < org.expiresAt;
 }
 
 export function isUser(principal: Principal): principal is User {

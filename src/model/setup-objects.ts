@@ -156,6 +156,12 @@ export const SETUP_OBJECTS: readonly BuiltInObject[] = [
         required: false,
         childRelationshipName: 'Assignments',
       }),
+      {
+        name: 'ExpirationDate',
+        label: 'Expires On',
+        type: 'DateTime',
+        description: 'When the assignment stops giving its permissions. Blank for never.',
+      },
     ],
   },
   {

@@ -219,7 +219,7 @@ export const STANDARD_OBJECTS: readonly BuiltInObject[] = [
       ...typed('DateTime', 'StartDateTime=Start', 'EndDateTime=End', 'ActivityDateTime=Due Date Time'),
       ...typed('Number', 'DurationInMinutes=Duration'),
       ...typed('Picklist', 'ShowAs=Show Time As'),
-      ...typed('Checkbox', 'IsAllDayEvent=All-Day Event'),
+      ...typed('Checkbox', 'IsAllDayEvent=All-Day Event', 'IsPrivate=Private'),
     ],
   },
 ];

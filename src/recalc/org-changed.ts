@@ -8,6 +8,7 @@ import { diffMetadata, loadOrg, type OrgPart, raiseVersion, writeComponents } fr
 import { jobs } from '../store/schema.ts';
 import { keptCriteria } from './criteria.ts';
 import { startJob } from './jobs.ts';
+import { noteNamedRecords } from './named-records.ts';
 import { lockOrg, type Transaction } from './transaction.ts';
 
 /** Raises the org's version for parts that were just written, and starts the jobs that the change calls for. */
@@ -46,7 +47,7 @@ async function startedRealign(t: Transaction): Promise<boolean> {
 
 /** Stores and audits the components in which `next` differs. The transaction must hold the org lock. */
 export async function saveMetadata(t: Transaction, next: Metadata, actor = t.actor): Promise<void> {
-  const changes = diffMetadata(t.org.metadata, next);
+  const changes = diffMetadata(t.org.metadata, await noteNamedRecords(t.tx, t.org, next));
   if (changes.length === 0) return;
   checkStorable(t.backend.encoding, changes);
   await writeComponents(t.tx, changes);

@@ -16,8 +16,9 @@ const STALE = 'Rowcause: the org has changed since this condition was built';
  * another it could admit a record that they have lost, and false would hide one that they have. SQL has no
  * `raise`, so it fails by a cast, whose error quotes the text. The version in it keeps the planner from trying it.
  */
-function assertVersion({ version }: Org): SQL {
-  return sql`(select case when org.version = ${version}::int then true
+function assertVersion({ version, expiresAt }: Org): SQL {
+  const isUnexpired = sql`extract(epoch from now()) * 1000 < ${String(expiresAt)}::float8`;
+  return sql`(select case when org.version = ${version}::int and ${isUnexpired} then true
     else (${STALE}::text || ', and is at version ' || org.version)::boolean end from ${orgState} org)`;
 }
 

@@ -1,4 +1,5 @@
 import { accessTo } from '../access/access-to.ts';
+import { canUseField } from '../access/concealment.ts';
 import { isConstant } from '../access/expression.ts';
 import type { Viewer } from '../access/viewer.ts';
 import { type Field, type FieldType, fieldNamed, objectNamed, type SObject } from '../model/object.ts';
@@ -52,7 +53,7 @@ export function describe(call: Call, name: string): Response {
   return Response.json({
     ...summary,
     fields: readableFields(viewer, object).map((field) => {
-      const mayWrite = viewer.permissions.onField(object, field, 'edit');
+      const mayWrite = canUseField(viewer, object, field, 'edit');
       return {
         ...describeField(field),
         createable: summary.createable && mayWrite && (field.writable ?? 'insert') === 'insert',

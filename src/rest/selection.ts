@@ -6,7 +6,7 @@ import { type Field, type SObject, targetsOf, type Value } from '../model/object
 import { toJsonNumber } from '../model/value.ts';
 import { findRecords } from '../records/read/by-id.ts';
 import { accessIn, type VisibleRecord } from '../records/read/fetch.ts';
-import { hiddenField, isReadable } from '../records/read/query.ts';
+import { hiddenField } from '../records/read/query.ts';
 import type { Wanted } from '../records/read/selection.ts';
 import type { Call } from './call.ts';
 import { malformed } from './errors.ts';
@@ -28,7 +28,7 @@ type Selected =
 export type RecordJson = Readonly<Record<string, unknown>>;
 
 export function readableFields(viewer: Viewer, object: SObject): Field[] {
-  return [...object.fields.values()].filter((field) => isReadable(viewer, object, field));
+  return [...object.fields.values()].filter((field) => viewer.permissions.onField(object, field, 'read'));
 }
 
 /** `paths` are names split at their dots. */

@@ -10,7 +10,7 @@ import {
   type Metadata,
 } from '../model/metadata.ts';
 import { objectNamed, type SObject } from '../model/object.ts';
-import { ORG_OBJECTS, type Org, type OrgObject, type Row } from '../model/org.ts';
+import { isCurrent, ORG_OBJECTS, type Org, type OrgObject, type Row } from '../model/org.ts';
 import { type Db, queryOne, texts } from './database.ts';
 import { selectRows } from './rows.ts';
 import { components, orgState } from './schema.ts';
@@ -21,6 +21,7 @@ export type OrgPart = OrgObject | 'metadata';
 
 interface State {
   version: number;
+  time: number;
   partVersions: Record<string, number>;
   secret: string;
   /** Every transaction before this one had ended. */
@@ -33,7 +34,7 @@ const horizons = new WeakMap<Org, string>();
 function readState(db: Db): Promise<State> {
   return queryOne<State>(
     db,
-    sql`select version, part_versions as "partVersions", secret,
+    sql`select version, (extract(epoch from now()) * 1000)::float8 as time, part_versions as "partVersions", secret,
     pg_snapshot_xmin(pg_current_snapshot())::text as horizon from ${orgState}`,
     {
       prepare: true,
@@ -44,7 +45,7 @@ function readState(db: Db): Promise<State> {
 /** The org as `db` sees it. Parts that have not changed since `known` are not read again. */
 export async function loadOrg(db: Db, known?: Org): Promise<Org> {
   const { horizon, ...state } = await readState(db);
-  if (known?.version === state.version) return known;
+  if (known && isCurrent(known, state.version, state.time)) return known;
   const keeps = (part: OrgPart): boolean => known?.partVersions[part] === state.partVersions[part];
   const metadata = known && keeps('metadata') ? known.metadata : await readMetadata(db);
   const sameObjects =

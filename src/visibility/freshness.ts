@@ -1,4 +1,4 @@
-import type { Org } from '../model/org.ts';
+import { isCurrent, type Org } from '../model/org.ts';
 import { hasLostTrack, type LogEntry, type Moment, readLog, readMoment } from '../store/change-log.ts';
 import { type Db, inSnapshot } from '../store/database.ts';
 import { loadOrg } from '../store/org-store.ts';
@@ -92,7 +92,7 @@ export class Freshness {
     const sources = [...this.#cache.mirrors.values()].map(({ source }) => source);
     const { entries, ...now } = await readLog(this.#db, this.moment, this.#cache.watched);
     const hasNews =
-      now.orgVersion !== this.org.version ||
+      !isCurrent(this.org, now.orgVersion, now.time) ||
       hasLostTrack(this.moment, now) ||
       sources.some((source) => hasExpired(source, now) || entries?.some((entry) => concerns(source, entry)));
     if (hasNews) return this.#patch();
@@ -110,7 +110,7 @@ export class Freshness {
       const { entries, ...now } = await readLog(db, this.moment, watched);
       // Where commits were undone, version numbers are given out again.
       const known = now.life === this.moment.life ? this.org : undefined;
-      const org = known?.version === now.orgVersion ? known : await loadOrg(db, known);
+      const org = known && isCurrent(known, now.orgVersion, now.time) ? known : await loadOrg(db, known);
       const patches = await Promise.all(
         sources.map((source) => patchFor(db, org, source, entries, this.moment, now)),
       );

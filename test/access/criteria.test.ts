@@ -25,7 +25,6 @@ const recordTypes = (...names) => ({
   field: 'RecordTypeId',
   where: oneOf('DeveloperName', ...names),
 });
-const NOTHING = { kind: 'or', of: [] };
 
 describe.each([
   [
@@ -86,9 +85,7 @@ describe.each([
   [
     'lookups and record types',
     [
-      ['Account__c equals 0011a000005slmb, Acme', oneOf('Account__c', '0011a000005slmbAAA')],
-      ['Account__c equals Acme', NOTHING],
-      ['Account__c notEqual Acme', not(NOTHING)],
+      ['Account__c equals 0011a000005slmb', oneOf('Account__c', '0011a000005slmbAAA')],
       ['RecordTypeId equals Home Contents, car and van', recordTypes('Home', 'Motor')],
       ['RecordTypeId equals Motor', recordTypes('Old_Home')],
       ['RecordTypeId equals old_home', recordTypes('Old_Home')],
@@ -117,6 +114,15 @@ test.each([
   ['Margin__c equals 1', 'Claim__c has no field "Margin__c"'],
   ['Account.Name equals Acme', 'Claim__c has no field "Account.Name"'],
   ['OwnerId notContain Ann', 'OwnerId is compared by Id, not by name, so notContain cannot be evaluated'],
+  ['Account__c notEqual Acme', 'Account__c is compared by Id, and "Acme" is not an Id of Account'],
+  [
+    'Account__c equals 0011a000005slmb, Acme',
+    'Account__c is compared by Id, and "Acme" is not an Id of Account',
+  ],
+  [
+    'Account__c notEqual 0031a000005slmb',
+    'Account__c is compared by Id, and "0031a000005slmb" is not an Id of Account',
+  ],
   ['RecordTypeId notEqual Home, Travel', 'Claim__c has no record type "Travel"'],
   ['RecordTypeId equals 012000000000002', 'Claim__c has no record type "012000000000002"'],
 ])('%s is a problem, not an error', (line, problem) => {

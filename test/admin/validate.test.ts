@@ -10,7 +10,10 @@ function verdict(components) {
     for (const each of list) metadata[kind].set(each.model ? `${each.model}.${each.name}` : each.name, each);
   }
   try {
-    validateMetadata(metadata, buildObjects(metadata.object));
+    validateMetadata(metadata, buildObjects(metadata.object), {
+      metadata: draftOf(),
+      objects: buildObjects(new Map()),
+    });
     return 'accepted';
   } catch (error) {
     expect(error.code).toBe('INVALID_METADATA');
@@ -189,7 +192,13 @@ describe('permissions', () => {
 });
 
 it('refuses a restriction rule that cannot be evaluated', () => {
-  const rule = { name: 'Own', object: 'Case', active: true, userCriteria: '$User.IsActive = true' };
+  const rule = {
+    name: 'Own',
+    object: 'Case',
+    active: true,
+    enforcementType: 'Restrict',
+    userCriteria: '$User.IsActive = true',
+  };
   expect(verdict({ restrictionRule: [{ ...rule, recordFilter: 'OwnerId = $User.Id' }] })).toBe('accepted');
   expect(verdict({ restrictionRule: [{ ...rule, recordFilter: "Tier__c = 'Gold'" }] })).toBe(
     `restriction rule Own, recordFilter "Tier__c = 'Gold'": Case has no field "Tier__c"`,

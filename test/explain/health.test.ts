@@ -62,7 +62,7 @@ it('reports each kind of trouble, and what to do', async () => {
     'Warning: Account has 7 of at most 7 sharing rules.',
     'Warning: The rule Account.Lower matches no record.',
     'Warning: The rule Account.Lonely reaches nobody: group Empty has no active user.',
-    'Warning: The rule Account.Formula cannot be evaluated: Account has no field "Score__c".',
+    'Warning: The rule Account.Formula is kept inactive: Account has no field "Score__c".',
     'Warning: The job "Stuck" is 0% done after 20 minutes.',
     expect.stringMatching(/^Warning: Sharing has been suspended for Case since 2/),
     'Notice: The rule Account.Narrow adds nothing to Account.Wide, which gives as much to the same users on the same records.',

@@ -42,8 +42,10 @@ export function randomWorld(random: Random): World {
 }
 
 function addPermissions(random: Random, world: World) {
+  const standard = randomProfile(random, 0.2);
+  const usual = Object.fromEntries(OBJECTS.map((object) => [object, ['read', 'create', 'edit', 'delete']]));
   world.profiles = {
-    Standard: randomProfile(random, 0.2),
+    Standard: { ...standard, objects: { ...usual, ...standard.objects } },
     Limited: randomProfile(random, 0.85),
     Shop: { ...randomProfile(random, 0.85), license: 'Guest User License' },
   };

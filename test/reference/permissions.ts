@@ -17,10 +17,8 @@ function profileOf(world: World, user: string): Permissions {
   }
   const { profile = 'Standard' } = world.users[user];
   if (profile === 'Admin') return { user: ['ModifyAllData'] };
-  if (profile !== 'Standard') return world.profiles[profile];
   const usual = Object.keys(world.objects).map((object) => [object, ['read', 'create', 'edit', 'delete']]);
-  const deployed = world.profiles.Standard;
-  return { ...deployed, objects: { ...Object.fromEntries(usual), ...deployed?.objects } };
+  return world.profiles[profile] ?? { objects: Object.fromEntries(usual) };
 }
 
 /** Every permission that the user's profile, sets and groups add up to. */

@@ -1,4 +1,5 @@
 import { findTarget } from '../../access/targets.ts';
+import { objectNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import type { Project, Sourced } from '../../model/project.ts';
 import {
@@ -47,9 +48,8 @@ function warnIfIdle(draft: OrgDraft, rule: Sourced<SharingRuleDefinition>): void
   const { org } = draft;
   const { object } = rule.definition;
   const name = fullName(rule.definition);
-  const problem = org.metadata.sharingRule.get(name)?.problem;
-  if (problem) draft.warn(rule, `the rule ${name} is kept inactive: ${problem}`);
-  else if (org.objects.get(object)?.sharingModel === 'ControlledByParent') {
+  const { kind, sharingModel } = objectNamed(org.objects, object);
+  if (kind === 'owned' && sharingModel === 'ControlledByParent') {
     draft.warn(rule, `the rule ${name} adds nothing while ${object} is ControlledByParent`);
   }
   for (const target of targetsOfRule(rule.definition).filter((each) => !exists(org, each))) {

@@ -10,6 +10,7 @@ import { planGroups, planQueues } from './plan-groups.ts';
 import { planGuests, warnOfGuestAccess } from './plan-guests.ts';
 import { planSharingRules } from './plan-sharing-rules.ts';
 import { planRoles, planTerritories } from './plan-trees.ts';
+import { warnOfRules } from './warn-of-rules.ts';
 
 export interface PlanOptions {
   /** Refuses a project that has any warning. */
@@ -45,6 +46,7 @@ export function planDeploy(
   planQueues(draft, project);
   const metadata = replaceWith(draft.org.metadata);
   const rules = planSharingRules(draft, project, settings, prune);
+  warnOfRules(draft, project);
   warnOfGuestAccess(draft, project);
 
   const warnings = [...project.warnings, ...draft.warnings];

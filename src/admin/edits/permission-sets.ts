@@ -8,6 +8,7 @@ import {
   type ObjectPermission,
   type PermissionSet,
   type PermissionSetGroup,
+  STANDARD_PROFILE,
 } from '../../model/permission-set.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { byName, checkUnused, existing, type Optional, orKept, put, refused, remove } from './input.ts';
@@ -43,8 +44,13 @@ function emptySet(name: string, label = name): PermissionSet {
 
 /** The built-in profiles exist whether or not anything has been said about them. */
 export function setsOf({ metadata }: Org, kind: SetKind): ReadonlyMap<string, PermissionSet> {
-  const builtIn = kind === 'profile' ? [...BUILT_IN_PROFILE_LABELS] : [];
-  return byName([...builtIn.map(([name, label]) => emptySet(name, label)), ...metadata[kind].values()]);
+  const builtIn = [...(kind === 'profile' ? BUILT_IN_PROFILE_LABELS : [])].map(
+    ([name, label]): PermissionSet => ({
+      ...emptySet(name, label),
+      ...(name === STANDARD_PROFILE && { opensUnlisted: true }),
+    }),
+  );
+  return byName([...builtIn, ...metadata[kind].values()]);
 }
 
 export function createPermissionSet(org: Org, kind: SetKind, input: PermissionSetInput): OrgEdit {

@@ -1,4 +1,6 @@
 import { compileCriteria } from '../../access/criteria.ts';
+import { doubtsAboutCriteria } from '../../access/doubts.ts';
+import { isOfOrgObject, type UnknownId, unknownExemption } from '../../access/named-ids.ts';
 import { findTarget } from '../../access/targets.ts';
 import { quote } from '../../model/errors.ts';
 import type { SObject } from '../../model/object.ts';
@@ -45,12 +47,25 @@ export function principalOf(org: Org, { type, name }: TargetInput): Principal {
   throw refused(`there is no ${thing} ${quote(name ?? type)}${advice}`);
 }
 
-export function knownCriteria(org: Org, object: SObject, input: CriteriaInput): Criteria {
+/** What was doubtful in the criteria `before` is not held against an edit. */
+export function knownCriteria(org: Org, object: SObject, input: CriteriaInput, before?: Criteria): Criteria {
   const criteria = {
     items: input.items.map(({ field, operation, value }) => ({ field, operation, value: value ?? '' })),
     ...(input.booleanFilter && { booleanFilter: input.booleanFilter }),
   };
   const compiled = compileCriteria(org, object, criteria);
   if ('problem' in compiled) throw refused(compiled.problem);
+  refuseMissingSetup(org, unknownExemption(org, object.name, compiled.filter));
+  refuseNewDoubts(doubtsAboutCriteria(object, criteria), before ? doubtsAboutCriteria(object, before) : []);
   return criteria;
+}
+
+export function refuseNewDoubts(doubts: readonly string[], before: readonly string[]): void {
+  const doubt = doubts.find((each) => !before.includes(each));
+  if (doubt) throw refused(doubt);
+}
+
+/** The org knows all its setup records. A business record is looked for only as the rule is saved. */
+export function refuseMissingSetup(org: Org, unknown: UnknownId | undefined): void {
+  if (unknown && isOfOrgObject(org, unknown.id)) throw refused(unknown.problem);
 }

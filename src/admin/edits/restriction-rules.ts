@@ -1,8 +1,12 @@
+import { describeRestriction } from '../../access/restriction.ts';
+import { standingOf } from '../../access/restriction-rules.ts';
+import { at } from '../../model/errors.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import type { RestrictionRule } from '../../model/rule.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { checkUnused, existing, type Optional, orKept, put, remove } from './input.ts';
+import { refuseMissingSetup, refuseNewDoubts } from './references.ts';
 
 type Changes = Pick<RestrictionRule, 'name'> & Optional<Omit<RestrictionRule, 'name' | 'object'>>;
 type NewRule = Changes & Pick<RestrictionRule, 'object' | 'userCriteria' | 'recordFilter'>;
@@ -12,13 +16,14 @@ export function createRestrictionRule(org: Org, input: NewRule): OrgEdit {
   checkUnused(org.metadata.restrictionRule, name, 'restriction rule');
   const object = objectNamed(org.objects, input.object).name;
   return amend(
+    org,
     { name, label: name, object, active: true, enforcementType: 'Restrict', userCriteria, recordFilter },
     input,
   );
 }
 
 export function updateRestrictionRule(org: Org, input: Changes): OrgEdit {
-  return amend(existing(org.metadata.restrictionRule, input.name, 'restriction rule'), input);
+  return amend(org, existing(org.metadata.restrictionRule, input.name, 'restriction rule'), input);
 }
 
 export function deleteRestrictionRule(org: Org, input: Pick<RestrictionRule, 'name'>): OrgEdit {
@@ -28,8 +33,8 @@ export function deleteRestrictionRule(org: Org, input: Pick<RestrictionRule, 'na
   );
 }
 
-function amend(current: RestrictionRule, changes: Changes): OrgEdit {
-  return put('restrictionRule', current.name, {
+function amend(org: Org, current: RestrictionRule, changes: Changes): OrgEdit {
+  const rule: RestrictionRule = {
     ...current,
     label: changes.label ?? current.label,
     description: orKept(changes.description, current.description),
@@ -38,5 +43,12 @@ function amend(current: RestrictionRule, changes: Changes): OrgEdit {
     classification: orKept(changes.classification, current.classification),
     userCriteria: changes.userCriteria ?? current.userCriteria,
     recordFilter: changes.recordFilter ?? current.recordFilter,
+  };
+  const stored = org.metadata.restrictionRule.get(rule.name);
+  const [was, will] = [stored && standingOf(org, stored), standingOf(org, rule)];
+  at(describeRestriction(rule), () => {
+    if (will.unknownId?.id !== was?.unknownId?.id) refuseMissingSetup(org, will.unknownId);
+    refuseNewDoubts(will.doubts, was?.doubts ?? []);
   });
+  return put('restrictionRule', rule.name, rule);
 }

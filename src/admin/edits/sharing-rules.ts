@@ -108,7 +108,7 @@ function coverageAfter(org: Org, object: SObject, changes: SharingRuleChanges, c
   const before = current && 'criteria' in current ? current : undefined;
   // Criteria that `deploy` kept in spite of a problem are checked when someone asks for them to work.
   const toCheck = changes.criteria ?? (changes.active ? before?.criteria : undefined);
-  const criteria = toCheck ? knownCriteria(org, object, toCheck) : before?.criteria;
+  const criteria = toCheck ? knownCriteria(org, object, toCheck, before?.criteria) : before?.criteria;
   if (!criteria) throw refused(`a rule of kind ${kind} needs criteria`);
   const includeRecordsOwnedByAll =
     changes.includeRecordsOwnedByAll ?? before?.includeRecordsOwnedByAll ?? false;

@@ -87,7 +87,9 @@ function amend(org: Org, current: TerritoryRule, changes: Changes): OrgEdit {
       ...current,
       label: changes.label ?? current.label,
       active: changes.active ?? current.active,
-      criteria: changes.criteria ? knownCriteria(org, account, changes.criteria) : current.criteria,
+      criteria: changes.criteria
+        ? knownCriteria(org, account, changes.criteria, current.criteria)
+        : current.criteria,
       territories: territories ?? current.territories,
     });
   });

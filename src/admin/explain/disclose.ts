@@ -4,6 +4,7 @@ import { objectNamed } from '../../model/object.ts';
 import { fetchById } from '../../records/read/by-id.ts';
 import { isReadable } from '../../records/read/query.ts';
 import type { Reader } from '../../records/read/reader.ts';
+import { nameFieldOf } from '../words.ts';
 import type { Path, ToldPath } from './paths.ts';
 import type { Mention } from './step.ts';
 
@@ -25,7 +26,8 @@ export async function disclose(reader: Reader, told: readonly ToldPath[], level:
   const mayKnow = (mention: Mention | undefined): boolean => {
     if (!mention || !readable.has(mention.id)) return false;
     const object = objectNamed(viewer.org.objects, mention.object);
-    return (mention.fields ?? []).every((name) => {
+    // Whatever is mentioned is called by its name.
+    return [nameFieldOf(object) ?? 'Id', ...(mention.fields ?? [])].every((name) => {
       const field = object.fields.get(name);
       return field !== undefined && isReadable(viewer, object, field);
     });

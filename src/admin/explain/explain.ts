@@ -3,12 +3,13 @@ import { defaultFor } from '../../access/sharing.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { parseId } from '../../model/id.ts';
 import type { Level } from '../../model/level.ts';
-import type { SObject } from '../../model/object.ts';
+import { fieldNamed, type SObject } from '../../model/object.ts';
 import { objectsOfIds, readerFor } from '../../records/read/by-id.ts';
+import { isReadable } from '../../records/read/query.ts';
 import type { Reader } from '../../records/read/reader.ts';
 import type { Session } from '../../records/session.ts';
 import { summaryOf, type UserSummary } from '../everyone.ts';
-import { labelOf } from '../words.ts';
+import { labelOf, nameFieldOf } from '../words.ts';
 import { disclose } from './disclose.ts';
 import { type Evidence, gather } from './evidence.ts';
 import { findMisses, type Miss } from './misses.ts';
@@ -32,9 +33,10 @@ export function explain(session: Session, recordId: string, userId?: string): Pr
   return session.readSnapshot(async (caller) => {
     const { viewer } = readerFor(caller, userId);
     const { isAdmin, org } = caller.viewer;
-    const record = await findEvidence(caller, recordId, async (object) =>
+    const found = await findEvidence(caller, recordId, async (object) =>
       ladderOf(viewer, object).map(([, access]) => access),
     );
+    const record = found && knownAs(caller.viewer, found);
     const routes = record ? routesTo(record, ladderOf(viewer, record.object)) : [];
     const level = routes[0]?.level ?? 'None';
     if (!record || (level === 'None' && !isAdmin)) return unexplained(recordId, viewer, isAdmin);
@@ -55,6 +57,12 @@ export function explain(session: Session, recordId: string, userId?: string): Pr
       misses: level === 'None' && viewer.user.active ? await findMisses(snapshot, viewer, record) : [],
     };
   });
+}
+
+/** A record whose name is concealed from the caller goes by its Id. */
+function knownAs(caller: Viewer, record: Evidence): Evidence {
+  const field = fieldNamed(record.object, nameFieldOf(record.object) ?? 'Id');
+  return isReadable(caller, record.object, field) ? record : { ...record, name: record.id };
 }
 
 /** The answer for a record that is missing, or is hidden from the caller. */
@@ -104,5 +112,5 @@ function whyNot({ user, permissions }: Viewer, { object }: Evidence): string {
         : `The ${user.audience === 'internal' ? '' : 'external '}default for ${object.name} is ${model}, and nothing shares it with them.`;
   return permissions.onObject(object, 'read')
     ? reason
-    : `${missingPermission(user, object.name, 'Read').text} ${reason}`;
+    : `${missingPermission(user, object, 'Read').text} ${reason}`;
 }

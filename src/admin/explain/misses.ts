@@ -1,5 +1,6 @@
-import { reachOf, ruleGrant } from '../../access/grants.ts';
+import { reaches, ruleGrant } from '../../access/grants.ts';
 import { isGranteeKey } from '../../access/key.ts';
+import { problemOf } from '../../access/named-ids.ts';
 import { defaultFor } from '../../access/sharing.ts';
 import { findTarget } from '../../access/targets.ts';
 import type { Viewer } from '../../access/viewer.ts';
@@ -41,11 +42,6 @@ export async function findMisses(snapshot: Snapshot, viewer: Viewer, record: Evi
   return [...misses, ...byRule, ...shareMisses(viewer, record)].slice(0, MAX_MISSES);
 }
 
-function reaches(viewer: Viewer, { object }: Evidence, principal: Principal): boolean {
-  const { users, groups } = reachOf(viewer, object);
-  return isUser(principal) ? principal.active && users.includes(principal) : groups.has(principal);
-}
-
 function outside({ user }: Viewer, principal: Principal): string {
   return `${labelOf(user)} ${isUser(principal) ? 'does not inherit from' : 'is not in'} ${nounOf(principal)}`;
 }
@@ -73,15 +69,16 @@ async function ruleMiss(
   const target = findTarget(org, rule.sharedTo);
   if (!target || (rule.kind === 'guest') !== (user.audience === 'guest')) return [];
   const name = fullName(rule);
-  const isInForce = rule.active && !rule.problem;
+  const problem = problemOf(org, rule);
+  const isInForce = rule.active && !problem;
   const covers = ruleGrant(org, rule).keys.some((key) => record.shares.has(key));
-  if (!reaches(viewer, record, target)) {
+  if (!reaches(viewer, record.object, target)) {
     const sentence = `The rule ${rule.label} covers ${record.name}, but ${outside(viewer, target)}.`;
     return covers && isInForce ? [{ kind: 'Membership', name, sentence }] : [];
   }
   const but = (why: string): string => `The rule ${rule.label} reaches ${labelOf(user)}, but ${why}.`;
   if (!isInForce) {
-    const why = rule.problem ? `it cannot be evaluated: ${rule.problem}` : 'it is inactive';
+    const why = problem ? `it cannot be evaluated: ${problem}` : 'it is inactive';
     return [{ kind: 'InactiveRule', name, sentence: but(why) }];
   }
   if (covers) return [];
@@ -112,7 +109,7 @@ function shareMisses(viewer: Viewer, record: Evidence): Miss[] {
     .sort((a, b) => b.cause - a.cause)
     .flatMap(({ key, cause }): Miss[] => {
       const principal = principalOfKey(viewer.org, key);
-      if (!principal || reaches(viewer, record, principal)) return [];
+      if (!principal || reaches(viewer, record.object, principal)) return [];
       const [name, noun, but] = [labelOf(principal), nounOf(principal), outside(viewer, principal)];
       if (cause === CAUSES.Owner)
         return [

@@ -1,5 +1,6 @@
 import { leavesOf } from '../../model/filter.ts';
 import type { Level } from '../../model/level.ts';
+import type { SObject } from '../../model/object.ts';
 import type { User } from '../../model/org.ts';
 import { labelOf } from '../words.ts';
 import { causeName, type Narrator } from './narrator.ts';
@@ -63,24 +64,25 @@ function mentionsOfGate({ on, filter }: Gate): (Mention | undefined)[] {
   );
 }
 
-export function missingPermission(user: User, object: string, permission: 'Read' | 'Edit'): Step {
-  const text = `${labelOf(user)} has no ${permission} permission on ${object}.`;
-  return { kind: 'Permission', name: `No ${permission} on ${object}`, text };
+export function missingPermission(user: User, object: SObject, permission: 'Read' | 'Edit'): Step {
+  const text = object.inDevelopment
+    ? `${object.name} is in development, and so is for administrators alone.`
+    : `${labelOf(user)} has no ${permission} permission on ${object.name}.`;
+  return { kind: 'Permission', name: `No ${permission} on ${object.name}`, text };
 }
 
 function limitOf(user: User, { on, basis }: Gate): Step {
   if (basis.kind === 'objectPermission')
-    return missingPermission(user, on.object.name, basis.permission === 'read' ? 'Read' : 'Edit');
+    return missingPermission(user, on.object, basis.permission === 'read' ? 'Read' : 'Edit');
   if (basis.kind === 'restriction') {
     const { name, label, recordFilter } = basis.rule;
-    const text = `The restriction rule ${label} keeps only records where ${recordFilter}, and ${on.name} is not one.`;
+    const whom = basis.unevaluable ? ` It binds everyone, because ${basis.unevaluable}.` : '';
+    const text = `The restriction rule ${label} keeps only records where ${recordFilter}, and ${on.name} is not one.${whom}`;
     return { kind: 'Restriction', name, text };
   }
-  const text =
-    on.object.name === 'Contact'
-      ? `${on.name} has no account, and so is for its owner alone.`
-      : `${on.name} is private, and so is for its owner and their superiors alone.`;
-  return { kind: 'Privacy', name: 'Private', text };
+  const why = on.object.name === 'Contact' ? 'has no account' : 'is private';
+  const whom = on.object.name === 'Opportunity' ? 'its owner and their superiors' : 'its owner';
+  return { kind: 'Privacy', name: 'Private', text: `${on.name} ${why}, and so is for ${whom} alone.` };
 }
 
 const CAUSES = {

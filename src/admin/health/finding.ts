@@ -1,6 +1,10 @@
 export const SEVERITIES = ['Critical', 'Warning', 'Notice'] as const;
 
 export const FINDING_KINDS = [
+  'NarrowedByUpgrade',
+  'RuleBindsEveryone',
+  'DoubtfulRule',
+  'ExcessChildAccess',
   'ExternalSuperior',
   'UngrantedPermission',
   'OwnershipSkew',

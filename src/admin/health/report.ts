@@ -2,6 +2,7 @@ import { newViewer } from '../../access/viewer.ts';
 import { groupBy } from '../../model/memo.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { activeUsers, inTurns } from '../everyone.ts';
+import { findExcessChildAccess } from './child-levels.ts';
 import { findExternalSuperiors, findUngrantedPermissions } from './exposure.ts';
 import { FINDING_KINDS, type Finding, SEVERITIES, THRESHOLDS, type Thresholds } from './finding.ts';
 import { findIdleRules } from './idle-rules.ts';
@@ -9,13 +10,14 @@ import { findSuspensions, findTroubledJobs } from './jobs.ts';
 import { findDeepNesting } from './nesting.ts';
 import {
   countRules,
-  findInactiveRule,
   findRuleLimits,
+  findTroubledRules,
   findUnindexedCriteria,
   type RuleCount,
 } from './rules.ts';
 import { findShareGrowth, measureShareTable, type ShareTableSize } from './share-tables.ts';
 import { findAccountSkew, findOwnershipSkew } from './skew.ts';
+import { findUpgradeCorrections } from './upgrade.ts';
 
 export interface HealthReport {
   /** Worst first. */
@@ -32,14 +34,15 @@ export function healthReport(session: Session, thresholds: Thresholds = THRESHOL
     requireAdmin({ viewer });
     const { org } = viewer;
     const snapshot = { db, org, signal: session.signal };
-    const allRules = [...org.metadata.sharingRule.values()];
-    const rules = groupBy(allRules, ({ object }) => object);
+    const rules = groupBy([...org.metadata.sharingRule.values()], ({ object }) => object);
     const ruleCounts = [...rules]
       .map(([object, some]) => countRules(object, some, session.engine.settings))
       .sort((a, b) => (a.object < b.object ? -1 : 1));
     const findings = [
       ...ruleCounts.flatMap((counts) => findRuleLimits(counts, thresholds)),
-      ...allRules.flatMap(findInactiveRule),
+      ...findTroubledRules(org),
+      ...(await findUpgradeCorrections(snapshot)),
+      ...(await findExcessChildAccess(snapshot)),
       ...findExternalSuperiors(org),
       ...findUngrantedPermissions(org),
       ...findDeepNesting(org, thresholds),

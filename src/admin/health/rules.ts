@@ -1,9 +1,11 @@
 import { fieldsRead } from '../../model/filter.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { SObject } from '../../model/object.ts';
+import type { Org } from '../../model/org.ts';
 import { fullName, type SharingRule } from '../../model/rule.ts';
 import type { EngineSettings } from '../../model/settings.ts';
 import { hasIndex } from '../../store/sync-indexes.ts';
+import { troublesOf } from '../rule-troubles.ts';
 import type { Finding, Thresholds } from './finding.ts';
 
 export interface RuleCount {
@@ -63,14 +65,41 @@ export function ruleFinding(
   return { kind, severity, object: rule.object, subject, message: `The rule ${subject} ${fact}.`, advice };
 }
 
-export function findInactiveRule(rule: SharingRule): Finding[] {
-  if (rule.problem) {
-    const advice = 'Add what it lacks, or change its criteria. Until then, nobody gets what it should give.';
-    const severity = rule.active ? 'Warning' : 'Notice';
-    return [ruleFinding(rule, 'InactiveRule', severity, `cannot be evaluated: ${rule.problem}`, advice)];
-  }
-  const advice = "Activate it, or delete it: it still counts against the object's limit.";
-  return rule.active ? [] : [ruleFinding(rule, 'InactiveRule', 'Notice', 'is switched off', advice)];
+/** The rules of every kind that are switched off, cannot be evaluated as meant, or look like a slip. */
+export function findTroubledRules(org: Org): Finding[] {
+  const { sharingRule, restrictionRule, territoryRule } = org.metadata;
+  return [...sharingRule, ...restrictionRule, ...territoryRule].flatMap(([subject, rule]): Finding[] => {
+    const about = { subject, object: 'object' in rule ? rule.object : 'Account' };
+    const { noun, fallback, doubts } = troublesOf(org, rule);
+    if (!rule.active) {
+      const advice = "Activate it, or delete it: it still counts against the object's limit.";
+      const message = `The ${noun} ${fallback ?? 'is switched off'}.`;
+      return 'sharedTo' in rule
+        ? [{ ...about, kind: 'InactiveRule', severity: 'Notice', message, advice }]
+        : [];
+    }
+    const warn = (kind: Finding['kind'], fact: string, advice: string): Finding => ({
+      ...about,
+      kind,
+      severity: 'Warning',
+      message: `The ${noun} ${fact}.`,
+      advice,
+    });
+    if (!fallback) {
+      const advice =
+        'See that this is meant. A value that no record has leaves nothing out, and binds nobody.';
+      return doubts.map((doubt) => warn('DoubtfulRule', doubt, advice));
+    }
+    return 'userCriteria' in rule && rule.enforcementType !== 'Scoping'
+      ? [warn('RuleBindsEveryone', fallback, 'Load or deploy what it lacks, or change its userCriteria.')]
+      : [
+          warn(
+            'InactiveRule',
+            fallback,
+            'Add what it lacks, or change its criteria. Until then, nobody gets what it should give.',
+          ),
+        ];
+  });
 }
 
 export function findUnindexedCriteria(object: SObject, rules: readonly SharingRule[]): Finding[] {

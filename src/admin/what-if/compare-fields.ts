@@ -1,11 +1,15 @@
+import { classifiedFields } from '../../access/classification.ts';
+import { concealedFields } from '../../access/concealment.ts';
 import type { Viewer } from '../../access/viewer.ts';
+import { EVERY_RECORD } from '../../model/filter.ts';
 import { type Level, rank } from '../../model/level.ts';
 import { groupBy, memoize, remember } from '../../model/memo.ts';
 import type { Field, SObject } from '../../model/object.ts';
-import { type Org, rowsOf, type User } from '../../model/org.ts';
+import type { Org, User } from '../../model/org.ts';
 import type { Audience, PermissionSet } from '../../model/permission-set.ts';
 import { diffMetadata } from '../../store/org-store.ts';
 import { inTurns, summaryOf } from '../everyone.ts';
+import { signatureOf } from '../needs.ts';
 import type { ViewerPair } from './compare.ts';
 import { type FieldChange, SAMPLES } from './impact.ts';
 
@@ -37,21 +41,64 @@ export async function compareFields(
     .filter(([was, will]) => suspects.length > 0 || holdingsOf(was) !== holdingsOf(will))
     .sort(([a], [b]) => byUsername(a.user, b.user));
   const shifts = new Map<string, FieldShift>();
+  const note = (
+    [was, will]: ViewerPair,
+    [before, after]: FieldPair,
+    from: Level,
+    to: Level,
+    cohort: Cohort,
+  ): void => {
+    const gain = rank(to) > rank(from);
+    if (from === to || !(gain ? mayRead(will, after.object) : mayRead(was, before.object))) return;
+    const shift = { object: after.object.name, field: after.field.name, from, to, gain };
+    const key = Object.values(shift).join();
+    remember(shifts, key, (): FieldShift => ({ ...shift, cohorts: [] })).cohorts.push(cohort);
+  };
   await inTurns(signal, groupBy(affected, (pair) => pair.map(holdingsOf).join()).values(), (pairs) => {
     const cohort = pairs.map(([, { user }]) => user);
     for (const [was, will] of pairs.slice(0, 1)) {
-      for (const [before, after] of holdingsOf(was) === holdingsOf(will) ? suspects : fields) {
-        const [from, to] = [levelOn(was, before), levelOn(will, after)];
-        const gain = rank(to) > rank(from);
-        if (from === to || !(gain ? mayRead(will, after.object) : mayRead(was, before.object))) continue;
-        const shift = { object: after.object.name, field: after.field.name, from, to, gain };
-        const key = Object.values(shift).join();
-        remember(shifts, key, (): FieldShift => ({ ...shift, cohorts: [] })).cohorts.push(cohort);
-      }
+      for (const field of holdingsOf(was) === holdingsOf(will) ? suspects : fields)
+        note([was, will], field, levelOn(was, field[0]), levelOn(will, field[1]), cohort);
     }
     return [];
   });
+  const concealable = fields.filter(
+    ([before, after]) => isConcealable(org, before) || isConcealable(proposed, after),
+  );
+  const inOrder = concealable.length > 0 ? viewers.toSorted(([a], [b]) => byUsername(a.user, b.user)) : [];
+  await inTurns(signal, inOrder, (pair) => {
+    for (const field of concealable)
+      for (const [from, to] of concealmentShifts(pair, field)) note(pair, field, from, to, [pair[1].user]);
+    return [];
+  });
   return [...shifts.values()].map(describeShift);
+}
+
+function isConcealable({ metadata }: Org, { object, field }: ObjectField): boolean {
+  return [...metadata.restrictionRule.values()].some(
+    ({ classification, ...rule }) =>
+      rule.object === object.name &&
+      classification &&
+      classifiedFields(object, classification).includes(field.name),
+  );
+}
+
+/** A field shows on the records that meet some conditions. It may be lost by a new one, and gained by one that goes. */
+function concealmentShifts([was, will]: ViewerPair, [before, after]: FieldPair): (readonly [Level, Level])[] {
+  if (levelOn(was, before) === 'None' || levelOn(will, after) === 'None') return [];
+  const conditions = (viewer: Viewer, { object, field }: ObjectField): string[] => {
+    const filter = concealedFields(viewer, object).get(field.name) ?? EVERY_RECORD;
+    return (filter.kind === 'and' ? filter.of : [filter]).map(signatureOf);
+  };
+  const [old, next] = [conditions(was, before), conditions(will, after)];
+  const [from, to] = [
+    old.length > 0 ? 'Read' : levelOn(was, before),
+    next.length > 0 ? 'Read' : levelOn(will, after),
+  ];
+  return [
+    ...(next.some((each) => !old.includes(each)) ? [[from, 'None'] as const] : []),
+    ...(old.some((each) => !next.includes(each)) ? [['None', to] as const] : []),
+  ];
 }
 
 function lastingFields(org: Org, proposed: Org): FieldPair[] {
@@ -88,13 +135,9 @@ function suspectsAmong(fields: readonly FieldPair[], org: Org, proposed: Org): r
   });
 }
 
-const assignmentsByUser = memoize((org: Org) =>
-  groupBy(rowsOf(org, 'PermissionSetAssignment'), ({ values }) => values.AssigneeId),
-);
-
 /** All that decides a user's permissions in one org. A guest's may follow their own sharing rules. */
 const holdingsOf = memoize(({ org, user }: Viewer): string => {
-  const assigned = (assignmentsByUser(org).get(user.id) ?? []).map(
+  const assigned = (org.assignments.get(user.id) ?? []).map(
     ({ values }) => values.PermissionSetId ?? values.PermissionSetGroupId,
   );
   const kind = user.audience === 'guest' ? user.id : user.audience;

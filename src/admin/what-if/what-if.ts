@@ -6,6 +6,7 @@ import { buildOrg } from '../../model/build-org.ts';
 import { rank } from '../../model/level.ts';
 import type { SObject } from '../../model/object.ts';
 import { ancestorsOf, isUser, type Org, type Role, type User } from '../../model/org.ts';
+import { noteNamedRecords } from '../../recalc/named-records.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { ints, list, query, queryOne } from '../../store/database.ts';
 import { diffMetadata } from '../../store/org-store.ts';
@@ -44,7 +45,8 @@ export function whatIf(session: Session, proposals: readonly Proposal[]): Promis
 export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<Impact> {
   const { org, signal } = snapshot;
   // An org is built from its metadata too: a deploy may bring a guest's profile.
-  const proposed = withManagerGroups(buildOrg(outcome));
+  const metadata = await noteNamedRecords(snapshot.db, org, outcome.metadata);
+  const proposed = withManagerGroups(buildOrg({ ...outcome, metadata }));
   const mayBeAffected = sieve(org, proposed);
   const viewers = await inTurns(signal, proposed.users.values(), (user): ViewerPair[] => {
     const was = org.users.get(user.id) ?? { ...user, active: false };

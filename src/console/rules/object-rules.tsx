@@ -13,10 +13,13 @@ import { RULE, type Rule, type Saved } from './rule.ts';
 import { RuleTable } from './rule-table.tsx';
 import { describeModel } from './words.ts';
 
+const EFFECTS = { Restrict: 'Takes access away', Scoping: 'Narrows lists', FieldRestrict: 'Conceals fields' };
+
 interface RestrictionRule {
   readonly label: string;
   readonly active: boolean;
-  readonly enforcementType: string;
+  readonly enforcementType: keyof typeof EFFECTS;
+  readonly problem: string | null;
   readonly userCriteria: string;
   readonly recordFilter: string;
 }
@@ -24,7 +27,7 @@ interface RestrictionRule {
 const loadRules = operation<{ sharingRules: Rule[]; restrictionRules: RestrictionRule[] }>(`
   query ($object: String) {
     sharingRules(object: $object) { ${RULE} }
-    restrictionRules(object: $object) { label active enforcementType userCriteria recordFilter }
+    restrictionRules(object: $object) { label active enforcementType userCriteria recordFilter problem }
   }`);
 
 export function ObjectRules({ object, onSaved }: { object: ObjectSummary; onSaved(saved: Saved): void }) {
@@ -99,11 +102,23 @@ function Restrictions({ rules }: { rules: readonly RestrictionRule[] }) {
             cell: ({ label, enforcementType }) => (
               <>
                 {label}
-                <small>{enforcementType === 'Scoping' ? 'Narrows lists' : 'Takes access away'}</small>
+                <small>{EFFECTS[enforcementType]}</small>
               </>
             ),
           },
-          { title: 'For users with', cell: ({ userCriteria }) => <code>{userCriteria}</code> },
+          {
+            title: 'For users with',
+            cell: ({ userCriteria, enforcementType, problem }) => (
+              <>
+                <code>{userCriteria}</code>
+                {problem && (
+                  <small class="problem">
+                    {enforcementType === 'Scoping' ? 'Applies to nobody' : 'Binds everyone'}: {problem}
+                  </small>
+                )}
+              </>
+            ),
+          },
           { title: 'Keeps records with', cell: ({ recordFilter }) => <code>{recordFilter}</code> },
           {
             title: 'State',

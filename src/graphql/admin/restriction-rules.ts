@@ -1,4 +1,5 @@
 import type { InputFieldBuilder } from '@pothos/core';
+import { standingOf } from '../../access/restriction-rules.ts';
 import type { OrgEdit } from '../../admin/change-org.ts';
 import { applyEdit } from '../../admin/edits/apply.ts';
 import { existing } from '../../admin/edits/input.ts';
@@ -14,6 +15,8 @@ import { sessionOf, type Types } from '../builder.ts';
 import type { Context } from '../context.ts';
 import type { AdminBuilder } from './guard.ts';
 import { inNameOrder } from './lists.ts';
+
+type RuleView = RestrictionRule & { readonly org: Org };
 
 const NAME = 'Unique in the org.';
 const OBJECT = "The object's API name.";
@@ -53,7 +56,7 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       names: t.stringList({ required: true, description: 'A field is hidden if it is in any of them.' }),
     }),
   });
-  const rule = types.objectRef<RestrictionRule>('RestrictionRule').implement({
+  const rule = types.objectRef<RuleView>('RestrictionRule').implement({
     description: 'A restriction, scoping or field restriction rule. If several apply to a user, all hold.',
     fields: (t) => ({
       name: t.exposeString('name', { description: NAME }),
@@ -72,6 +75,12 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       }),
       userCriteria: t.exposeString('userCriteria', { description: USER_CRITERIA }),
       recordFilter: t.exposeString('recordFilter', { description: RECORD_FILTER }),
+      problem: t.string({
+        nullable: true,
+        description:
+          'Why it cannot be told whom the rule means, such as an Id that the org lacks. It then binds everyone, unless it is a scoping rule.',
+        resolve: (view) => standingOf(view.org, view).unevaluable,
+      }),
     }),
   });
   const common = (t: InputFieldBuilder<Types, 'InputObject'>) => ({
@@ -106,11 +115,11 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       description: 'Restriction and scoping rules, by name.',
       args: { object: t.arg.string({ description: 'Only the rules of this object.' }) },
       resolve: (_, { object }, context) => {
-        const { objects, metadata } = sessionOf(context).org;
-        const only = typeof object === 'string' ? objectNamed(objects, object).name : undefined;
-        return inNameOrder(metadata.restrictionRule).filter(
-          (each) => only === undefined || each.object === only,
-        );
+        const { org } = sessionOf(context);
+        const only = typeof object === 'string' ? objectNamed(org.objects, object).name : undefined;
+        return inNameOrder(org.metadata.restrictionRule)
+          .filter((each) => only === undefined || each.object === only)
+          .map((each) => ({ ...each, org }));
       },
     }),
   }));
@@ -144,7 +153,7 @@ async function save<Input extends { readonly name: string }>(
   context: Context,
   edit: (org: Org, input: Input) => OrgEdit,
   input: Input,
-): Promise<RestrictionRule> {
+): Promise<RuleView> {
   const { org } = await applyEdit(sessionOf(context), (current) => edit(current, input));
-  return existing(org.metadata.restrictionRule, input.name, 'restriction rule');
+  return { ...existing(org.metadata.restrictionRule, input.name, 'restriction rule'), org };
 }

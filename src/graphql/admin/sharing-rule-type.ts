@@ -1,3 +1,5 @@
+import { isInForce } from '../../access/grants.ts';
+import { problemOf } from '../../access/named-ids.ts';
 import { findTarget } from '../../access/targets.ts';
 import { findJob } from '../../admin/jobs.ts';
 import type { ChildLevels } from '../../model/level.ts';
@@ -21,9 +23,7 @@ export function viewRule(org: Org, name: string): RuleView | undefined {
   const current = findNamed(org.metadata.sharingRule, name);
   const pending = findNamed(org.metadata.pendingRule, name);
   const rule = current ?? pending?.next;
-  return rule
-    ? { ...rule, org, pending, inForce: rule === current && rule.active && !rule.problem }
-    : undefined;
+  return rule ? { ...rule, org, pending, inForce: rule === current && isInForce(org, rule) } : undefined;
 }
 
 const KINDS = {
@@ -96,9 +96,10 @@ export function addSharingRuleType({ types }: AdminBuilder, parts: RuleParts, jo
         description:
           'Whether it grants now: it is active, has no problem, and is not waiting for its first job.',
       }),
-      problem: t.exposeString('problem', {
+      problem: t.string({
         nullable: true,
         description: 'Why it grants nothing, such as a field that the org lacks.',
+        resolve: (view) => problemOf(view.org, view),
       }),
       accessLevel: t.expose('accessLevel', { type: level, description: 'What it gives.' }),
       accountSettings: t.expose('accountSettings', {

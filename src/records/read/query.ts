@@ -1,4 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm';
+import { canUseField } from '../../access/concealment.ts';
 import { type Scope, scopeFilter } from '../../access/scope.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { quote, RowcauseError } from '../../model/errors.ts';
@@ -36,8 +37,8 @@ export function compileQuery(viewer: Viewer, query: RecordQuery): CompiledQuery 
   };
 }
 
-export function isReadable({ permissions }: Viewer, object: SObject, field: Field): boolean {
-  return permissions.onField(object, field, 'read');
+export function isReadable(viewer: Viewer, object: SObject, field: Field): boolean {
+  return canUseField(viewer, object, field, 'read');
 }
 
 export function hiddenField(object: string, field: string): RowcauseError {

@@ -1,6 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
 import { accessTo } from '../../access/access-to.ts';
+import { concealedFields } from '../../access/concealment.ts';
 import type { Access } from '../../access/expression.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { memoize, remember } from '../../model/memo.ts';
@@ -8,10 +9,9 @@ import { type Field, fieldNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import { list } from '../../store/database.ts';
 import { type Order, orderBy, orderOf, orderValues } from '../../store/order.ts';
-import { columnAt, type Place } from '../../store/predicate.ts';
+import { accessSql, columnAt, type Place } from '../../store/predicate.ts';
 import { flatten } from '../../store/render.ts';
 import { type Check, checkOf } from '../../visibility/check.ts';
-import { isReadable } from './query.ts';
 import { ABILITIES } from './record-access.ts';
 
 /** What a caller wants of each record. */
@@ -74,7 +74,9 @@ function build(
   const { object } = place;
   const fields = [...new Set(['Id', ...selected.fields])]
     .map((name) => fieldNamed(object, name))
-    .filter((field) => isReadable(viewer, object, field) && !(object.shares && field.name === 'Id'));
+    .filter(
+      (field) => viewer.permissions.onField(object, field, 'read') && !(object.shares && field.name === 'Id'),
+    );
   const sorted = orderValues(place, order ?? orderOf([]));
   const abilities = withAccess ? ABILITIES.map((ability) => accessTo(viewer, object, ability)) : [];
   const check = checkOf(
@@ -87,7 +89,7 @@ function build(
   const columns = [
     sql`true`,
     ...sorted.map((value) => sql`${value}::text`),
-    ...fields.map(({ name }) => columnAt(place, name)),
+    ...fields.map(({ name }) => valueSql(viewer, place, name)),
     ...check.columns,
   ];
   return {
@@ -97,4 +99,10 @@ function build(
     valuesStart: 1 + sorted.length,
     verdicts: check.verdicts,
   };
+}
+
+/** A field's value, or null on a record where it is concealed. */
+function valueSql(viewer: Viewer, place: Place, name: string): SQL {
+  const [value, filter] = [columnAt(place, name), concealedFields(viewer, place.object).get(name)];
+  return filter ? sql`case when ${accessSql(place, { kind: 'filter', filter })} then ${value} end` : value;
 }

@@ -1,10 +1,10 @@
 import { sql } from 'drizzle-orm';
-import { childrenThatOpenAccounts } from '../../access/grants.ts';
-import { membersOf, reachesBosses } from '../../access/membership.ts';
+import { childrenThatOpenAccounts, reaches } from '../../access/grants.ts';
+import { usersReached } from '../../access/membership.ts';
 import { viewerOf } from '../../access/viewer.ts';
 import { groupBy } from '../../model/memo.ts';
 import { objectNamed, type Value } from '../../model/object.ts';
-import { ancestorsOf, isUser, type Org, type Principal, type User } from '../../model/org.ts';
+import type { Principal } from '../../model/org.ts';
 import { query, texts } from '../../store/database.ts';
 import { recordTable } from '../../store/tables.ts';
 import { fetchById } from '../read/by-id.ts';
@@ -22,17 +22,22 @@ export interface Handover {
 
 /**
  * Whoever reaches a contact, case or opportunity can read its account. So handing one over is refused if that
- * would show the account to anyone new, unless the caller could have shared the account itself.
+ * would show the account to anyone new, unless the caller could have shared the account itself. A caller with
+ * Modify All on the child may show it to others, but not to themself.
  */
 export async function checkAccountExposure(
   batch: Batch,
   child: string,
-  handovers: readonly Handover[],
+  given: readonly Handover[],
 ): Promise<void> {
   const { writer } = batch;
   const { org } = writer;
   const [, object] = childrenThatOpenAccounts(org).find(([name]) => name === child) ?? [];
-  if (!object || handovers.length === 0 || viewerIn(writer).permissions.onObject(object, 'modifyAll')) return;
+  const caller = viewerIn(writer);
+  if (!object || caller.isAdmin) return;
+  const isTrusted = caller.permissions.onObject(object, 'modifyAll');
+  const handovers = isTrusted ? given.filter(({ to }) => reaches(caller, object, to)) : given;
+  if (handovers.length === 0) return;
   const account = objectNamed(org.objects, 'Account');
   const stored = await query<{ id: Value; account: Value }>(
     writer.tx,
@@ -49,7 +54,7 @@ export async function checkAccountExposure(
 
   for (const [to, some] of groupBy(guarded, (handover) => handover.to)) {
     let readByAll = [...new Set(some.map(accountOf))];
-    for (const user of usersReached(org, to)) {
+    for (const user of isTrusted ? [caller.user] : usersReached(org, to)) {
       const viewer = viewerOf(org, user);
       if (readByAll.length === 0) break;
       if (!viewer.permissions.onObject(account, 'read')) continue;
@@ -61,14 +66,4 @@ export async function checkAccountExposure(
         refuse(change, 'INSUFFICIENT_ACCESS_ON_CROSS_REFERENCE_ENTITY', message, field);
     }
   }
-}
-
-function usersReached(org: Org, to: Principal): User[] {
-  const members = membersOf(org, to).filter(({ active }) => active);
-  const own = isUser(to) ? undefined : org.roles.get(to.relatedId ?? '');
-  const roles = isUser(to) || reachesBosses(to) ? new Set([own, ...members.map(({ role }) => role)]) : [];
-  const superiors = [...roles]
-    .flatMap((role) => (role ? ancestorsOf(role) : []))
-    .flatMap((role) => role.users);
-  return [...new Set([...members, ...superiors])].filter(({ active }) => active);
 }

@@ -1,4 +1,5 @@
 import { isForAdministrators } from '../../access/access-to.ts';
+import { canUseField } from '../../access/concealment.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { RowcauseError } from '../../model/errors.ts';
 import type { Field } from '../../model/object.ts';
@@ -57,11 +58,11 @@ export function checkWritable(batch: Batch): void {
 
 const FIXED = 'cannot be changed once the record exists';
 
-function obstacleTo({ object, request }: Batch, { permissions }: Viewer, field: Field): string | undefined {
+function obstacleTo({ object, request }: Batch, viewer: Viewer, field: Field): string | undefined {
   if (object.kind === 'mirror') return undefined;
   if (field.writable === 'never' || (field.writable === 'load' && request.operation !== 'load'))
     return 'is set by Rowcause';
-  if (!permissions.onField(object, field, 'edit')) return 'is not a field that you may write';
+  if (!canUseField(viewer, object, field, 'edit')) return 'is not a field that you may write';
   return field.writable === 'insert' || (field.type === 'MasterDetail' && !field.reparentableMasterDetail)
     ? FIXED
     : undefined;

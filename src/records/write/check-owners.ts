@@ -1,8 +1,10 @@
 import { sql } from 'drizzle-orm';
+import { concealedFields } from '../../access/concealment.ts';
 import { granteeKey } from '../../access/key.ts';
 import { canOwn } from '../../access/targets.ts';
 import { asAccountChild } from '../../model/level.ts';
 import { groupBy, memoize } from '../../model/memo.ts';
+import { objectNamed } from '../../model/object.ts';
 import { findPrincipal, isUser, type Org, textOf } from '../../model/org.ts';
 import { TEAMS } from '../../model/setup-objects.ts';
 import { CAUSES } from '../../model/share.ts';
@@ -15,15 +17,20 @@ import { checkAccountExposure, type Handover } from './check-exposure.ts';
 /** Refuses a user who cannot be given access. A load may name inactive ones, as every real export does. */
 export function checkRecipient({ writer, request }: Batch, change: Change, field: string): void {
   const user = writer.org.users.get(textOf(change.values, field) ?? '');
-  if (user?.audience === 'guest') {
+  if (!user) return;
+  const isConcealed = concealedFields(viewerIn(writer), objectNamed(writer.org.objects, 'User')).has(
+    'Username',
+  );
+  const name = isConcealed ? user.id : user.username;
+  if (user.audience === 'guest') {
     refuse(
       change,
       'FIELD_INTEGRITY_EXCEPTION',
-      `${field}: ${user.username} is a guest, whom only guest rules reach`,
+      `${field}: ${name} is a guest, whom only guest rules reach`,
       field,
     );
-  } else if (user && !user.active && request.operation !== 'load') {
-    refuse(change, 'INACTIVE_OWNER_OR_USER', `${field}: ${user.username} is not active`, field);
+  } else if (!user.active && request.operation !== 'load') {
+    refuse(change, 'INACTIVE_OWNER_OR_USER', `${field}: ${name} is not active`, field);
   }
 }
 
@@ -70,16 +77,13 @@ async function broughtToAccounts(batch: Batch): Promise<Handover[]> {
         where s.record = any(${ints(joining.map(({ seq }) => seq))}) and s.child = 0 and ${LIVE}`,
   );
   const shares = groupBy(rows, ({ record }) => record);
-  const caller = viewerIn(writer).user.id;
   return joining.flatMap(({ seq, change, field, account }) => {
     const owner = findPrincipal(writer.org, String(valueAfter(change, 'OwnerId')));
     // A change of owner deletes the Manual rows.
     const grantees = (shares.get(seq) ?? [])
       .filter(({ cause }) => !(cause === CAUSES.Manual && 'OwnerId' in change.values))
       .map(({ key }) => granteesByKey(writer.org).get(key));
-    return [owner, ...grantees].flatMap((to) =>
-      to && to.id !== caller ? { change, field, to, account } : [],
-    );
+    return [owner, ...grantees].flatMap((to) => (to ? { change, field, to, account } : []));
   });
 }
 

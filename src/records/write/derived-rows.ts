@@ -8,7 +8,8 @@ import { targetsOfRule } from '../../model/rule.ts';
 import type { GroupType } from '../../model/setup-objects.ts';
 import { saveMetadata } from '../../recalc/org-changed.ts';
 import type { Writer } from '../writer.ts';
-import { deleteRecords, obstaclesToDeleting } from './delete.ts';
+import { obstaclesToDeleting } from './check-deletion.ts';
+import { deleteRecords } from './delete.ts';
 import { insertRecords, updateRecords } from './persist.ts';
 
 /* Setup records that follow from other things. Each function needs the org lock. */

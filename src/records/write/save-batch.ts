@@ -1,8 +1,12 @@
 import { isForAdministrators } from '../../access/access-to.ts';
+import { isAwaitedByRule } from '../../access/named-ids.ts';
 import { quote } from '../../model/errors.ts';
 import { textOf } from '../../model/org.ts';
+import { saveMetadata } from '../../recalc/org-changed.ts';
+import { lockOrg } from '../writer.ts';
 import { auditChanges } from './audit.ts';
 import { approved, type Batch, refuse, standing } from './batch.ts';
+import { checkChildLevels } from './check-child-levels.ts';
 import { checkAccountTree } from './check-cycles.ts';
 import { checkAccess, checkWritable, completeRecords } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
@@ -29,6 +33,7 @@ export async function saveBatch(batch: Batch): Promise<void> {
   completeRecords(batch);
   nameSetupRecords(batch);
   await checkOwners(batch);
+  if (batch.object.name === 'AccountTeamMember') await checkChildLevels(batch, 'UserId');
   checkSetup(batch);
   await checkUnique(batch);
   await checkLoadedIds(batch);
@@ -83,4 +88,8 @@ async function write(batch: Batch): Promise<void> {
 
   if (object.kind === 'setup' && inserts.length + updates.length > 0) await syncSystemGroups(writer);
   if (object.name === 'User' && inserts.length > 0) await admitAwaitedMembers(writer);
+  if (changes.some(({ id }) => id && isAwaitedByRule(writer.org, id))) {
+    await lockOrg(writer);
+    await saveMetadata(writer, writer.org.metadata);
+  }
 }

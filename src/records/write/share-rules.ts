@@ -1,15 +1,7 @@
-import { defaultFor } from '../../access/sharing.ts';
+import { levelByDefault } from '../../access/child-ceiling.ts';
 import { quote } from '../../model/errors.ts';
-import {
-  DEFAULT_LEVELS,
-  type Level,
-  type Levels,
-  NO_CHILD_ACCESS,
-  parseLevel,
-  rank,
-  type Slot,
-} from '../../model/level.ts';
-import { objectNamed, type SObject } from '../../model/object.ts';
+import { type Level, type Levels, NO_CHILD_ACCESS, parseLevel, rank, type Slot } from '../../model/level.ts';
+import type { SObject } from '../../model/object.ts';
 import { isUser, type Org, type Principal } from '../../model/org.ts';
 import type { Audience } from '../../model/permission-set.ts';
 import { shareShapeOf } from '../../model/share.ts';
@@ -45,13 +37,8 @@ export function checkAboveDefault(
   levels: Levels,
 ): void {
   const audiences: Audience[] = isUser(grantee) ? [grantee.audience] : ['internal', 'external'];
-  const floorOf = (slot: Slot): number => {
-    const object = slot === 'own' ? shared : objectNamed(org.objects, slot);
-    const models = audiences.map((audience) => defaultFor(object, audience));
-    return Math.min(
-      ...models.map((model) => rank(model === 'ControlledByParent' ? 'All' : DEFAULT_LEVELS[model])),
-    );
-  };
+  const floorOf = (slot: Slot): number =>
+    rank(levelByDefault(org, slot === 'own' ? shared.name : slot, audiences));
   const { levelFields } = shareShapeOf(shared.name);
   const fields = levelFields.map(([, field]) => field);
   const isAbove = levelFields.some(([slot]) => rank(levels[slot]) > floorOf(slot));

@@ -26,6 +26,7 @@ import {
   standing,
   valueAfter,
 } from './batch.ts';
+import { checkChildLevels } from './check-child-levels.ts';
 import { checkAccountExposure, type Handover } from './check-exposure.ts';
 import { checkWritable } from './check-fields.ts';
 import { checkLookups } from './check-lookups.ts';
@@ -96,6 +97,7 @@ export async function checkShares(batch: Batch): Promise<Map<Change, ShareRow>> 
       handovers.push({ change, field: 'UserOrGroupId', to: grantee, record: recordId });
   }
   await checkAccountExposure(batch, shared.name, handovers);
+  if (shared.name === 'Account') await checkChildLevels(batch, 'UserOrGroupId');
   return rows;
 }
 

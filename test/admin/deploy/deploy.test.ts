@@ -275,7 +275,12 @@ describe('deploying a part', () => {
     const standard = (content = {}) => ({ 'profiles/Standard.profile': xml('Profile', content) });
     await deployFiles(org, {
       ...set({ fieldPermissions: { field: 'Account.AnnualRevenue', readable: true } }),
-      ...standard({ objectPermissions: { object: 'Lead', allowRead: false } }),
+      ...standard({
+        objectPermissions: [
+          { object: 'Lead', allowRead: false },
+          { object: 'Account', allowRead: true },
+        ],
+      }),
     });
     await org.add({
       users: { sam: null },

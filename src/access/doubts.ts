@@ -1,0 +1,49 @@
+import { quote } from '../model/errors.ts';
+import type { Field, SObject } from '../model/object.ts';
+import type { Criteria, CriteriaItem } from '../model/rule.ts';
+import { criteriaField } from './criteria.ts';
+import { alternativesOf } from './operands.ts';
+
+/*
+ * A doubt is what can be evaluated as written, but is more likely a slip than meant. A deploy may bring a picklist's
+ * retired value, so there it is a warning. From an administrator who is typing the rule, it is refused.
+ */
+
+/** Of criteria that compile. */
+export function doubtsAboutCriteria(object: SObject, { items, booleanFilter = '' }: Criteria): string[] {
+  const used = booleanFilter.match(/\d+/g)?.map(Number);
+  const unused = items.flatMap((_, index) =>
+    used && !used.includes(index + 1)
+      ? `item ${index + 1} is not used by the filter logic ${quote(booleanFilter)}`
+      : [],
+  );
+  return [...items.flatMap((item) => doubtsAboutItem(object, item)), ...unused];
+}
+
+function doubtsAboutItem(object: SObject, { operation, value, ...item }: CriteriaItem): string[] {
+  const field = criteriaField(object, item.field);
+  if (!field?.restricted || /^(less|greater)/.test(operation)) return [];
+  const values = alternativesOf(value).flatMap((each) =>
+    field.type === 'MultiselectPicklist' ? each.split(';').map((part) => part.trim()) : each,
+  );
+  if (operation === 'startsWith') return doubtsAboutValues(field, values, 'the start of');
+  return doubtsAboutValues(field, values, /contain/i.test(operation) ? 'part of' : 'one of');
+}
+
+const FITS = {
+  'one of': (choice: string, text: string) => choice === text,
+  'part of': (choice: string, text: string) => choice.includes(text),
+  'the start of': (choice: string, text: string) => choice.startsWith(text),
+};
+
+/** The values that a restricted picklist does not let a record have. */
+export function doubtsAboutValues(
+  { name, restricted, values: choices = [] }: Field,
+  values: readonly string[],
+  how: keyof typeof FITS = 'one of',
+): string[] {
+  return values
+    .filter((text) => restricted && text !== '')
+    .filter((text) => !choices.some((choice) => FITS[how](choice.toLowerCase(), text.toLowerCase())))
+    .map((text) => `${quote(text)} is not ${how} the values of the restricted picklist ${name}`);
+}
