@@ -13,10 +13,15 @@ export interface Locale {
   readonly timeZone?: TimeZone;
 }
 
-const CHECKBOXES = new Map([
-  ...['true', 'yes', 'y', 'on', '1'].map((word) => [word, true] as const),
-  ...['false', 'no', 'n', 'off', '0'].map((word) => [word, false] as const),
-]);
+/** Besides Data Loader's words: those of psql and pandas, and of Excel in other languages. */
+const CHECKED = new Set('true yes y on 1 t 1.0 wahr vrai verdadero verdadeiro vero waar'.split(' '));
+const UNCHECKED = new Set('false no n off 0 f 0.0 falsch faux falso onwaar'.split(' '));
+
+export function readCheckbox(text: string): boolean | undefined {
+  const word = text.toLowerCase();
+  if (CHECKED.has(word)) return true;
+  return UNCHECKED.has(word) ? false : undefined;
+}
 
 /** A filled cell as a value of its field. Undefined if it is not one. */
 export function readCell(field: Field, cell: string, locale: Locale): Value | undefined {
@@ -27,7 +32,7 @@ export function readCell(field: Field, cell: string, locale: Locale): Value | un
     case 'id':
       return parseId(text);
     case 'boolean':
-      return CHECKBOXES.get(text.toLowerCase());
+      return readCheckbox(text);
     case 'number':
       return readNumber(text, locale.decimal, field.type);
     case 'time':

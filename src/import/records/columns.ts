@@ -1,6 +1,8 @@
 import { quote } from '../../model/errors.ts';
-import type { Field, Objects, SObject } from '../../model/object.ts';
+import { type Field, findLookup, type Objects, type SObject } from '../../model/object.ts';
 import { type Meaning, meaningsOf, squeeze } from './headers.ts';
+import { isKeyColumn } from './key-columns.ts';
+import { type LimitColumn, limitNamed, whyNeeded } from './limits.ts';
 import { nearest } from './nearest.ts';
 import type { ReadOptions } from './options.ts';
 import { FileError, type Table, type Warn } from './table.ts';
@@ -20,11 +22,12 @@ export interface Lookup {
 export interface Mapping {
   readonly values: readonly Column[];
   readonly lookups: readonly Lookup[];
+  readonly limits: readonly LimitColumn[];
   /** The columns that an earlier load added. */
   readonly results: ReadonlySet<number>;
 }
 
-const RESULT_COLUMN = /^(?:status|error|success|created|sf__\w+)$/i;
+const RESULT_COLUMN = /^(?:status|errors?|success|created|sf__\w+)$/i;
 
 /** What Salesforce keeps up by itself and exports with every record, and Rowcause may have no field for. */
 const BOOKKEEPING = new Set(
@@ -39,8 +42,14 @@ const BOOKKEEPING = new Set(
     .map(squeeze),
 );
 
+function isBookkeeping(header: string): boolean {
+  return (
+    BOOKKEEPING.has(squeeze(header)) || /^(?:Created|LastModified)By[.:]/i.test(header) || isKeyColumn(header)
+  );
+}
+
 export function isKnownHeader(objects: Objects, object: SObject, header: string): boolean {
-  return BOOKKEEPING.has(squeeze(header)) || meaningsOf(objects, object, header).length > 0;
+  return isBookkeeping(header) || meaningsOf(objects, object, header).length > 0;
 }
 
 export function mapColumns(objects: Objects, table: Table, options: ReadOptions, warn: Warn): Mapping {
@@ -49,6 +58,13 @@ export function mapColumns(objects: Objects, table: Table, options: ReadOptions,
     new FileError(file, message, headerLines[index], headers[index]);
   const meanings = headers.map((header) => (header ? meaningsOf(objects, object, header) : []));
   const results = resultColumns(headers, meanings);
+  const limits = headers.flatMap((header, index) => {
+    const limit = limitNamed(object, header, Boolean(meanings[index]?.length));
+    return limit ? { index, header, limit } : [];
+  });
+  const given = meanings.flatMap(([meaning]) => meaning?.field.name ?? []);
+  const isSpareKey = (header: string): boolean =>
+    header.includes('.$$') && given.includes(findLookup(object, header.replace(/\..*/, ''))?.name ?? '');
   const columns: Column[] = [];
   const derived: string[] = [];
   const unknown: string[] = [];
@@ -59,10 +75,14 @@ export function mapColumns(objects: Objects, table: Table, options: ReadOptions,
     if (meaning && rival) {
       throw refuse(index, `it could be ${meaning.field.name} or ${rival.field.name}. Use the API name`);
     }
-    if (meaning ? isDerived(object, meaning.field) : BOOKKEEPING.has(squeeze(header))) derived.push(header);
+    if (meaning ? isDerived(object, meaning.field) : isBookkeeping(header) || isSpareKey(header))
+      derived.push(header);
     else if (meaning) columns.push({ ...meaning, index, header });
-    else if (options.ignoreUnknown) unknown.push(header);
-    else throw refuse(index, whyUnknown(objects, object, header));
+    else if (!limits.some((limit) => limit.index === index)) {
+      const need = whyNeeded(object, header, given);
+      if (need || !options.ignoreUnknown) throw refuse(index, need ?? whyUnknown(objects, object, header));
+      unknown.push(header);
+    }
   }
 
   for (const column of columns) {
@@ -85,6 +105,7 @@ export function mapColumns(objects: Objects, table: Table, options: ReadOptions,
       field,
       columns: columns.filter((column) => column.field === field),
     })),
+    limits,
     results,
   };
 }
@@ -106,6 +127,7 @@ export function isDerived(object: SObject, field: Field): boolean {
 }
 
 function isSameSource(a: Column, b: Column): boolean {
+  if (a.composite || b.composite) return a.header === b.header;
   return a.field === b.field && a.by?.[0]?.field === b.by?.[0]?.field;
 }
 

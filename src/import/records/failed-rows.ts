@@ -64,8 +64,10 @@ async function createFile(
   }
 }
 
-function csvFormat({ headers, results }: Step): Format {
-  const kept = <T>(cells: readonly T[]): T[] => cells.filter((_, index) => !results.has(index));
+function csvFormat({ headers, results, limits, added = 0 }: Step): Format {
+  const isKept = (index: number): boolean =>
+    index >= added && (!results.has(index) || limits.some((limit) => limit.index === index));
+  const kept = <T>(cells: readonly T[]): T[] => cells.filter((_, index) => isKept(index));
   const write = (cell: Cell): string => {
     if (cell === undefined || cell === null) return cell === null ? BLANK : '';
     return /^-[\d.,]+$/.test(cell) ? cell : guardText(cell);

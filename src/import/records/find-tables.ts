@@ -8,7 +8,7 @@ import { nearest } from './nearest.ts';
 import type { ReadOptions } from './options.ts';
 import { openCsv } from './read-csv.ts';
 import { blameFile, openText, type TextSource } from './read-text.ts';
-import { openTree, type Tree } from './read-tree.ts';
+import { type LeaveOut, noObject, openTree, type Tree } from './read-tree.ts';
 import { FileError, type SourceFile, type Table, type Warn } from './table.ts';
 
 /** The file that `export` writes beside its CSV files. */
@@ -30,6 +30,10 @@ export async function findTables(
   const csvFiles: Found[] = [];
   const trees = new Map<string, { file: SourceFile; text: TextSource; object: SObject | undefined }>();
   const seen = new Set<string>();
+  const leaveOut: LeaveOut = (file, what, refusal, line) => {
+    if (!options.ignoreUnknown) throw new FileError(file, refusal, line);
+    warn(file, `left out ${what}`);
+  };
 
   for (const path of paths) {
     for (const file of await filesAt(path, basename(path), seen, warn)) {
@@ -41,7 +45,7 @@ export async function findTables(
       const { kind, items } = await peek(file, text);
       if (kind === 'tree') trees.set(file.path, trees.get(file.path) ?? { file, text, object: given });
       else if (kind === 'plan' && asObject(items[0])?.members.has('sobject')) {
-        for (const { name, object } of items.flatMap((item) => planStep(file, objects, item))) {
+        for (const { name, object } of items.flatMap((item) => planStep(file, objects, item, leaveOut))) {
           const step = await describe(besidePlan(file, name), name);
           trees.set(step.path, { file: step, text: await openTreeText(step, options, warn), object });
         }
@@ -58,7 +62,7 @@ export async function findTables(
     if (object) tables.push({ ...(await openCsv(file, objects, object, options, warn)), isExport });
   }
   for (const source of trees.values()) {
-    const tree = await openTree({ ...source, objects });
+    const tree = await openTree({ ...source, objects, leaveOut });
     tables.push(...tree.tables);
     for (const name of tree.mentions) mentions.add(name);
   }
@@ -127,15 +131,27 @@ function besidePlan(plan: SourceFile, name: string): string {
   return [name, name.normalize('NFC'), name.normalize('NFD')].map(pathOf).find(existsSync) ?? pathOf(name);
 }
 
-function planStep(plan: SourceFile, objects: Objects, item: Json): { name: string; object: SObject }[] {
+function planStep(
+  plan: SourceFile,
+  objects: Objects,
+  item: Json,
+  leaveOut: LeaveOut,
+): { name: string; object: SObject }[] {
   const step = asObject(item);
   const [sobject, files] = [step?.members.get('sobject'), step?.members.get('files')];
   const refuse = (message: string): FileError => new FileError(plan, message, step?.line);
   if (typeof sobject !== 'string' || !Array.isArray(files))
     throw refuse('a step needs "sobject" and "files"');
   const object = findNamed(objects, sobject.trim());
-  if (!object)
-    throw refuse(`there is no object ${quote(sobject)}. The nearest is ${nearest(sobject, objects.keys())}`);
+  if (!object) {
+    leaveOut(
+      plan,
+      `the step for ${quote(sobject)}: there is no such object`,
+      noObject(objects, sobject),
+      step?.line,
+    );
+    return [];
+  }
   return files.map((entry) => {
     const name = asObject(entry)?.members.get('file') ?? entry;
     if (typeof name !== 'string' || name.includes('\0')) throw refuse('"files" should be a list of paths');
@@ -149,7 +165,11 @@ function objectOfFile(file: Found, objects: Objects, options: ReadOptions, warn:
   const object = findNamed(objects, name) ?? findNamed(objects, name.replace(/_\d+$/, ''));
   if (object) return object;
   if (file.inFolder && options.ignoreUnknown) {
-    warn(file, `left it out: there is no object ${quote(name)}`);
+    const frozen =
+      name.toLowerCase() === 'userlogin'
+        ? '. Users who are frozen there can sign in here: deactivate them'
+        : '';
+    warn(file, `left it out: there is no object ${quote(name)}${frozen}`);
     return undefined;
   }
   const advice = `Name the file after its object (the nearest is ${nearest(name, objects.keys())}), or pass --object`;

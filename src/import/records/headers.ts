@@ -1,9 +1,24 @@
-import { type Field, type Objects, type SObject, targetsOf } from '../../model/object.ts';
+import {
+  type Field,
+  findLookup,
+  findNamed,
+  type Objects,
+  type SObject,
+  targetsOf,
+} from '../../model/object.ts';
+import type { FieldPath } from '../../records/find-by-composite.ts';
 
 /** What a header means: a field, or a lookup with the field of its targets that the cells hold. */
 export interface Meaning {
   readonly field: Field;
   readonly by?: readonly Key[];
+  /** Instead of `by`, when the cells hold several fields joined by `;`, or a field of the target's parent. */
+  readonly composite?: readonly Composite[];
+}
+
+export interface Composite {
+  readonly object: SObject;
+  readonly paths: readonly FieldPath[];
 }
 
 export interface Key {
@@ -29,6 +44,8 @@ const PATHS = [
 export function meaningsOf(objects: Objects, object: SObject, header: string): Meaning[] {
   const fields = fieldsCalled(object, header);
   if (fields.length > 0) return fields.map((field) => ({ field }));
+  const composite = compositeIn(objects, object, header);
+  if (composite) return [composite];
   const lookups = [...object.fields.values()].filter((field) => field.referenceTo.length > 0);
   const through = (lookup: Field, key: string, type?: string): Meaning[] => {
     const by = targetsOf(objects, lookup)
@@ -54,6 +71,36 @@ export function meaningsOf(objects: Objects, object: SObject, header: string): M
   return [];
 }
 
+/** SFDMU's `Account.$$Name$Parent.Name`, and `Account.Parent.Name`. */
+function compositeIn(objects: Objects, object: SObject, header: string): Meaning | undefined {
+  const [, lookup = '', parts = ''] = /^(\w+)\.(?:\$\$|(?=\w+\.))([\w.$]+)$/.exec(header) ?? [];
+  const field = findLookup(object, lookup);
+  const composite = (field ? targetsOf(objects, field) : []).flatMap((target) => {
+    const paths = parts.split('$').map((part) => pathIn(objects, target, part.split('.')));
+    return paths.every((path) => path !== undefined) ? { object: target, paths } : [];
+  });
+  return field && composite.length > 0 ? { field, composite } : undefined;
+}
+
+function pathIn(objects: Objects, object: SObject, [name = '', ...rest]: string[]): FieldPath | undefined {
+  // It is in the key of every record type, and blank outside a package.
+  if (object.name === 'RecordType' && name.toLowerCase() === 'namespaceprefix') return [];
+  const field = rest.length > 0 ? findLookup(object, name) : findNamed(object.fields, name);
+  if (!field || rest.length === 0) return field && [{ object, field }];
+  const onward = targetsOf(objects, field)
+    .map((target) => pathIn(objects, target, rest))
+    .find(Boolean);
+  return onward && [{ object, field }, ...onward];
+}
+
+/** Other labels of fields whose default gives more than their column may. */
+const ALIASES: ReadonlyMap<string, readonly string[]> = new Map([
+  ['DoesIncludeBosses', ['Include Bosses', 'Grant Access Using Hierarchies']],
+  ['RowCause', ['Apex Sharing Reason ID', 'Apex Sharing Reason', 'Sharing Reason', 'Reason']],
+  ['IsActive', ['Active?', 'Is Active?']],
+  ['IsPrivate', ['Private?', 'Is Private?']],
+]);
+
 /** By API name, else by label, else by either after the object's label: `Account Name`, `Invoice: ID`. */
 function fieldsCalled(object: SObject, header: string, limit?: number): Field[] {
   const fields = [...object.fields.values()];
@@ -64,6 +111,7 @@ function fieldsCalled(object: SObject, header: string, limit?: number): Field[] 
     ({ label }) => squeeze(label) === whole,
     ({ name }) => squeeze(name) === whole || squeeze(name.replace(/__c$/, '')) === whole,
     ({ name, label }) => squeeze(name) === rest || squeeze(label) === rest,
+    ({ name }) => (ALIASES.get(name) ?? []).some((alias) => squeeze(alias) === whole),
   ];
   return fields.filter(tests.find((test) => fields.some(test)) ?? (() => false)).slice(0, limit);
 }

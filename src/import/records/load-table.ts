@@ -1,18 +1,22 @@
 import { isAdministrator } from '../../access/permissions.ts';
+import type { Field } from '../../model/object.ts';
 import { type SaveResult, saveRecords } from '../../records/save.ts';
 import { viewerIn, type Writer } from '../../records/writer.ts';
 import { whyUnreadable } from './cells.ts';
-import type { Lookup, Mapping } from './columns.ts';
+import type { Lookup } from './columns.ts';
+import { type Judged, verdictsOn } from './limits.ts';
 import type { Notation } from './notation.ts';
-import type { References } from './references.ts';
+import { Notes, type Withdrawn } from './notes.ts';
+import type { References, Unresolved } from './references.ts';
 import { skipReason } from './skipped-rows.ts';
 import { Spool } from './spool.ts';
-import type { Cell, LoadError, Row, Table } from './table.ts';
+import type { Cell, LoadError, Row } from './table.ts';
+import { type KeyedTable, Matcher } from './upsert.ts';
 
 const BATCH_ROWS = 5000;
 
 /** A table, with all that is known before its first row is read. */
-export interface Step extends Table, Mapping {
+export interface Step extends KeyedTable {
   readonly notation: Notation;
   /** The lookups that are set when every table's records are there. */
   readonly later: ReadonlySet<Lookup>;
@@ -32,6 +36,7 @@ export class TableLoad {
   readonly step: Step;
   readonly failures: Failures;
   readonly skipped = new Map<string, number>();
+  readonly notes: Notes;
   loaded = 0;
   readonly #writer: Writer;
   readonly #references: References;
@@ -41,6 +46,7 @@ export class TableLoad {
   constructor(writer: Writer, references: References, step: Step, failures: Failures = new Map()) {
     this.step = step;
     this.failures = new Map(failures);
+    this.notes = new Notes(writer, step);
     this.#writer = writer;
     this.#references = references;
   }
@@ -51,9 +57,12 @@ export class TableLoad {
     const later = [...step.later].flatMap(({ columns }) => columns.map(({ index }) => index));
     const waits = (draft: Draft, { columns }: Lookup): boolean =>
       columns.some(({ index }) => draft.cells[index]);
+    const matcher = step.key && new Matcher(this.#writer, step.object.name, step.key);
     this.#references.forgetLookups();
 
-    for await (const { drafts, done } of readAhead(this.#drafts())) {
+    for await (const { drafts, withdrawn, done } of readAhead(this.#drafts())) {
+      await this.notes.addWithdrawn(withdrawn);
+      if (matcher) await this.#match(matcher, drafts);
       for (const lookup of step.lookups) {
         await this.#resolve(
           lookup,
@@ -65,6 +74,7 @@ export class TableLoad {
       const ids = await this.#save(drafts);
       for (const draft of drafts) this.#references.remember(step, draft, ids.get(draft));
       this.loaded += ids.size;
+      await this.notes.addRepeats([...ids.keys()]);
       await this.#waiting.add(
         waiting.flatMap((draft, position) => {
           const cells = draft.cells.map((cell, index): Cell => (later.includes(index) ? cell : null));
@@ -96,27 +106,31 @@ export class TableLoad {
     await this.#waiting.discard();
   }
 
-  async *#drafts(): AsyncGenerator<{ drafts: Draft[]; done: number }> {
+  async *#drafts(): AsyncGenerator<{ drafts: Draft[]; withdrawn: Withdrawn[]; done: number }> {
     const { step } = this;
     const whySkipped = skipReason(step);
     let drafts: Draft[] = [];
+    let withdrawn: Withdrawn[] = [];
     let number = 0;
     for await (const { rows, done } of step.read()) {
       await step.notation.settle(rows);
       for (const row of rows) {
-        const reason = whySkipped(row);
+        const verdicts = verdictsOn(step, row);
+        const [derived, skip] = [whySkipped(row), verdicts.find((verdict) => verdict.kind === 'skip')];
+        const reason = skip?.reason ?? derived;
         if (reason) this.skipped.set(reason, (this.skipped.get(reason) ?? 0) + 1);
-        else drafts.push(this.#draft(row, number));
+        else drafts.push(this.#draft(row, number, verdicts));
+        if (skip && !derived) withdrawn.push({ ...row, header: skip.header });
         number++;
-        if (drafts.length < BATCH_ROWS) continue;
-        yield { drafts, done };
-        drafts = [];
+        if (drafts.length + withdrawn.length < BATCH_ROWS) continue;
+        yield { drafts, withdrawn, done };
+        [drafts, withdrawn] = [[], []];
       }
     }
-    yield { drafts, done: 1 };
+    yield { drafts, withdrawn, done: 1 };
   }
 
-  #draft({ line, cells, referenceId, problem }: Row, number: number): Draft {
+  #draft({ line, cells, referenceId, problem }: Row, number: number, verdicts: readonly Judged[]): Draft {
     const draft: Draft = { line, cells, referenceId, number, record: {} };
     if (this.failures.has(number)) return draft;
     if (problem) this.#fail(draft, null, problem);
@@ -127,7 +141,32 @@ export class TableLoad {
         this.#fail(draft, column.field.name, whyUnreadable(column.field, cell));
       else if (value !== undefined) draft.record[column.field.name] = value;
     }
+    for (const verdict of verdicts) {
+      if (verdict.kind === 'fail') this.#fail(draft, verdict.header, verdict.message);
+      if (verdict.kind !== 'deactivate') continue;
+      draft.record.IsActive = false;
+      this.notes.add('frozen', line, verdict.header, 'this user is frozen, and so was loaded as inactive');
+    }
     return draft;
+  }
+
+  /** Gives each row the Id of the record that has its external Id. */
+  async #match(matcher: Matcher, all: readonly Draft[]): Promise<void> {
+    const drafts = this.#stillGood(all);
+    const matches = await matcher.match(drafts);
+    for (const [index, draft] of drafts.entries()) {
+      const [match, { Id }] = [matches[index], draft.record];
+      if (typeof match === 'object') this.#fail(draft, matcher.key.name, match.problem);
+      if (typeof match !== 'string') continue;
+      if (Id && Id !== match)
+        this.notes.add(
+          'other Id',
+          draft.line,
+          'Id',
+          `the record that this row matches keeps its Id, ${match}`,
+        );
+      draft.record.Id = match;
+    }
   }
 
   async #resolve(lookup: Lookup, all: readonly Draft[]): Promise<void> {
@@ -135,9 +174,20 @@ export class TableLoad {
     const values = await this.#references.resolve(this.step, lookup, drafts);
     for (const [index, draft] of drafts.entries()) {
       const value = values[index];
-      if (value && typeof value === 'object') this.#fail(draft, lookup.field.name, value.problem);
+      const absence = this.#formerUser(lookup.field, value);
+      if (absence) {
+        const outcome = `so it was left out, and a new record has ${this.#writer.user.username}`;
+        this.notes.add(lookup.field.name, draft.line, lookup.field.name, `${absence}, ${outcome}`);
+      } else if (value && typeof value === 'object') this.#fail(draft, lookup.field.name, value.problem);
       else if (value !== undefined) draft.record[lookup.field.name] = value;
     }
+  }
+
+  /** Why an audit field names nobody here, if it does. Exports are full of people who have left. */
+  #formerUser({ writable }: Field, value: Cell | Unresolved): string | undefined {
+    if (writable !== 'load' || !value) return undefined;
+    if (typeof value === 'object') return value.isWellFormed ? value.problem : undefined;
+    return this.#writer.org.users.has(value) ? undefined : `no user has the Id ${value}`;
   }
 
   /** The Ids of those that were saved. */

@@ -5,15 +5,18 @@ import { RowcauseError } from '../../model/errors.ts';
 import type { Warning } from '../../model/project.ts';
 import { adminSession, requireAdmin, type Session } from '../../records/session.ts';
 import { encodingNamed } from '../encoding.ts';
+import { withBlanks } from './blanks.ts';
 import { mapColumns } from './columns.ts';
 import { withSharingDeferred } from './defer-sharing.ts';
 import { writeFailedRows } from './failed-rows.ts';
 import { findTables } from './find-tables.ts';
+import { withKeyParts } from './key-columns.ts';
 import { Notation } from './notation.ts';
 import type { LoadOptions } from './options.ts';
 import { inDependencyOrder } from './order.ts';
 import { type Outcome, saveSteps } from './save-steps.ts';
 import { FileError, type LoadError, type Warn } from './table.ts';
+import { upsertKeys } from './upsert.ts';
 
 export interface LoadResult {
   /** Rows that were inserted or updated. None when the load was refused. */
@@ -66,12 +69,13 @@ async function loadFiles(
 ): Promise<Outcome> {
   const { objects } = await session.engine.currentOrg();
   const { tables, mentions } = await findTables(paths, objects, options, warn);
-  const steps = inDependencyOrder(
-    tables.map((table) => {
-      const mapping = mapColumns(objects, table, options, warn);
-      return { ...table, ...mapping, notation: new Notation(table, mapping.values, options, warn) };
-    }),
-  );
+  const mapped = tables.map((found) => {
+    const keyed = withKeyParts(objects, found);
+    const mapping = mapColumns(objects, keyed, options, warn);
+    const table = { ...keyed, read: withBlanks(keyed, mapping, warn) };
+    return { ...table, ...mapping, notation: new Notation(table, mapping.values, options, warn) };
+  });
+  const steps = inDependencyOrder(upsertKeys(mapped, options.upsert, warn));
   const save = (): Promise<Outcome> => saveSteps(session, steps, mentions, options);
   if (!options.deferSharing) return save();
   const owned = steps.filter(({ object }) => object.kind === 'owned').map(({ object }) => object.name);
@@ -85,7 +89,7 @@ async function report(
 ): Promise<Omit<LoadResult, 'warnings'>> {
   const totals = { loaded: 0, failed: 0, skipped: 0 };
   const failedFiles: string[] = [];
-  for (const { step, loaded, failures, skipped } of loads) {
+  for (const { step, loaded, failures, skipped, notes } of loads) {
     totals.failed += failures.size;
     if (!committed) continue;
     totals.loaded += loaded;
@@ -93,6 +97,7 @@ async function report(
       totals.skipped += count;
       warn(step.file, `skipped ${count} row${count === 1 ? '' : 's'} ${reason}`);
     }
+    for (const message of notes.messages()) warn(step.file, message);
     if (failures.size === 0) continue;
     const folder = failedDir ?? dirname(step.file.path);
     const path = await writeFailedRows(step, failures, references, folder).catch(() => {

@@ -5,7 +5,7 @@ export type DecimalMark = 'point' | 'comma';
 export interface ReadOptions {
   /** The object of every CSV file, whatever it is called. */
   readonly object?: string;
-  /** Leaves out columns and files that match nothing, with a warning, instead of refusing them. */
+  /** Leaves out columns, files and a tree's records that match nothing, with a warning, instead of refusing them. */
   readonly ignoreUnknown?: boolean;
   readonly encoding?: string;
   readonly delimiter?: string;
@@ -16,6 +16,8 @@ export interface ReadOptions {
 }
 
 export interface LoadOptions extends ReadOptions {
+  /** The external Id, or unique field, by which a row finds the record that it updates. */
+  readonly upsert?: string;
   /** Keeps the good rows, and writes the others to a file. */
   readonly partial?: boolean;
   /** Where failed rows go. By default, beside the file that they came from. */

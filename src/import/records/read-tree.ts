@@ -5,12 +5,16 @@ import { nearest } from './nearest.ts';
 import type { TextSource } from './read-text.ts';
 import { type Batch, FileError, type SourceFile, type Table } from './table.ts';
 
+/** Warns that `what` is left out, or without `--ignore-unknown`, refuses the file. */
+export type LeaveOut = (file: SourceFile, what: string, refusal: string, line?: number) => void;
+
 export interface TreeSource {
   readonly file: SourceFile;
   readonly text: TextSource;
   readonly objects: Objects;
   /** The object of records that name none. */
   readonly object: SObject | undefined;
+  readonly leaveOut: LeaveOut;
 }
 
 export interface Tree {
@@ -85,6 +89,7 @@ async function* treeRecords(source: TreeSource): AsyncGenerator<{ records: TreeR
       );
     const attributes = asObject(node.members.get('attributes'))?.members;
     const object = objectOf(source, node, attributes?.get('type'), expected);
+    if (!object) return [];
     const named = attributes?.get('referenceId');
     const referenceId = typeof named === 'string' ? named : `${file.name}#${count}`;
     const record: TreeRecord = { object, line: node.line, referenceId, values: new Map() };
@@ -107,6 +112,14 @@ async function* treeRecords(source: TreeSource): AsyncGenerator<{ records: TreeR
       if (child && Array.isArray(list)) {
         for (const item of list)
           nested.push(flatten(item, objects.get(child.object), [child.field, `@${referenceId}`]));
+      } else if (!child && Array.isArray(inner?.get('records'))) {
+        const lack = `${object.name} has no children called ${quote(key)}`;
+        source.leaveOut(
+          file,
+          `nested records: ${lack}`,
+          `${lack}. Deploy their object, or pass --ignore-unknown`,
+          node.line,
+        );
       } else if (inner && !inner.has('records')) {
         for (const [name, cell] of inner) if (name !== 'attributes') set(`${key}.${name}`, cell);
       } else set(key, value);
@@ -120,25 +133,30 @@ async function* treeRecords(source: TreeSource): AsyncGenerator<{ records: TreeR
   }
 }
 
+export function noObject(objects: Objects, name: string): string {
+  return `there is no object ${quote(name)}. The nearest is ${nearest(name, objects.keys())}`;
+}
+
 function childrenCalled(object: SObject, name: string): SObject['children'][number] | undefined {
   return object.children.find((child) => child.name?.toLowerCase() === name.toLowerCase());
 }
 
 function objectOf(
-  { file, objects }: TreeSource,
+  { file, objects, leaveOut }: TreeSource,
   node: JsonObject,
   type: Json | undefined,
   expected?: SObject,
-): SObject {
+): SObject | undefined {
   const refuse = (message: string): FileError => new FileError(file, message, node.line);
   if (typeof type !== 'string') {
     if (expected) return expected;
     throw refuse('this record names no object. Give it "attributes": {"type": …}, or pass --object');
   }
   const object = findNamed(objects, type.trim());
-  if (!object)
-    throw refuse(`there is no object ${quote(type)}. The nearest is ${nearest(type, objects.keys())}`);
-  if (expected && object !== expected)
+  if (!object) {
+    const what = `the records of ${quote(type)}, with those nested in them: there is no such object`;
+    leaveOut(file, what, noObject(objects, type), node.line);
+  } else if (expected && object !== expected)
     throw refuse(`this record is of ${object.name}, not of ${expected.name}`);
   return object;
 }

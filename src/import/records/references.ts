@@ -2,8 +2,9 @@ import { LRUCache } from 'lru-cache';
 import { quote } from '../../model/errors.ts';
 import { and, type Filter, isIn } from '../../model/filter.ts';
 import { parseId } from '../../model/id.ts';
-import { type Field, fieldNamed, objectNamed } from '../../model/object.ts';
+import { type Field, fieldNamed, objectNamed, type SObject } from '../../model/object.ts';
 import { findIds } from '../../records/find-by.ts';
+import { findIdsByComposite } from '../../records/find-by-composite.ts';
 import type { Writer } from '../../records/writer.ts';
 import { readCell, whyUnreadable } from './cells.ts';
 import type { Column, Lookup } from './columns.ts';
@@ -12,10 +13,15 @@ import type { Cell, Row, Table } from './table.ts';
 
 export interface Unresolved {
   readonly problem: string;
+  /** The cells were understood, and name no one record. */
+  readonly isWellFormed?: boolean;
 }
 
 /** The records that one cell could mean. */
 type Candidates = readonly string[] | Unresolved;
+
+/** Finds the records of one object that cells could mean. */
+type Search = (cells: readonly string[]) => Promise<ReadonlyMap<string, readonly string[]>>;
 
 const CACHED_IDS = 200_000;
 const RECORD_TYPE_MACRO = /^\$R\{RecordType\.(\w+)\.(\w+)\}$/i;
@@ -62,37 +68,46 @@ export class References {
     lookup: Lookup,
     rows: readonly Pick<Row, 'cells'>[],
   ): Promise<(Cell | Unresolved)[]> {
-    const readers: [Column, (cell: string) => Candidates][] = [];
-    for (const column of lookup.columns) {
-      const cells = new Set(rows.map((row) => row.cells[column.index] ?? ''));
-      cells.delete('');
-      readers.push([
-        column,
-        await (column.by ? this.#byKey(table, column, column.by, cells) : this.#byId(table, column, cells)),
-      ]);
-    }
-    return rows.map(({ cells }) => {
-      let blank: null | undefined;
-      let ids: readonly string[] | undefined;
-      let last = '';
-      for (const [{ index }, read] of readers) {
-        const cell = cells[index];
-        if (cell === null) blank = null;
+    const found = rows.map((): Candidates | undefined => undefined);
+    // A composite key costs a scan, so it is asked only about rows that the other columns leave open.
+    for (const column of lookup.columns.toSorted((a, b) => Number(!!a.composite) - Number(!!b.composite))) {
+      const cells = rows.map(({ cells }, index) => {
+        const known = found[index];
+        const isSettled = known && ('problem' in known || (column.composite && known.length === 1));
+        return (!isSettled && cells[column.index]) || '';
+      });
+      const read = await this.#readerOf(table, column, new Set(cells.filter(Boolean)));
+      for (const [index, cell] of cells.entries()) {
         if (!cell) continue;
-        const found = read(cell);
-        if ('problem' in found) return found;
-        ids = ids ? ids.filter((id) => found.includes(id)) : found;
-        last = cell;
+        const [known, ids] = [found[index], read(cell)];
+        found[index] =
+          !known || 'problem' in known || 'problem' in ids ? ids : known.filter((id) => ids.includes(id));
       }
-      if (!ids) return blank;
-      if (ids.length > 1)
-        return { problem: `${quote(last)} matches ${ids.length} records. Use the Id or a unique field` };
-      return (
-        ids[0] ?? {
-          problem: `${lookup.columns.map(({ header }) => header).join(' and ')} name different records`,
-        }
-      );
+    }
+    return rows.map(({ cells }, row) => {
+      const ids = found[row];
+      if (ids && 'problem' in ids) return ids;
+      if (ids?.length === 1) return ids[0];
+      const given = lookup.columns.map(({ index }) => cells[index]);
+      if (!ids) return given.includes(null) ? null : undefined;
+      const problem =
+        ids.length > 1
+          ? `${quote(given.findLast(Boolean) ?? '')} matches ${ids.length} records. Use the Id or a unique field`
+          : `${lookup.columns.map(({ header }) => header).join(' and ')} name different records`;
+      return { problem, isWellFormed: true };
     });
+  }
+
+  #readerOf(table: Table, column: Column, cells: ReadonlySet<string>): Promise<(cell: string) => Candidates> {
+    const { by, composite } = column;
+    if (by) return this.#byKey(table, column, by, cells);
+    if (!composite) return this.#byId(table, column, cells);
+    const searches = composite.map(({ object, paths }): Search => {
+      const where = scopeOf(table, column.field, object);
+      return (missing) => findIdsByComposite(this.#writer, object, paths, missing, where);
+    });
+    const key = column.header.replace(/^\w+\./, '');
+    return this.#search(column, cells, searches, (cell) => noSuch(composite, key, cell));
   }
 
   async #byId(
@@ -122,11 +137,29 @@ export class References {
     };
   }
 
-  async #byKey(
+  #byKey(
     table: Table,
     column: Column,
     keys: readonly Key[],
     cells: ReadonlySet<string>,
+  ): Promise<(cell: string) => Candidates> {
+    const searches = keys.map(
+      ({ object, field }): Search =>
+        async (missing) => {
+          const values = missing.map((cell) => keyValue(field, cell));
+          const where = scopeOf(table, column.field, object);
+          const ids = await findIds(this.#writer, object.name, field.name, values.filter(Boolean), where);
+          return new Map(missing.map((cell, index) => [cell, ids.get(values[index] ?? '') ?? []]));
+        },
+    );
+    return this.#search(column, cells, searches, (cell) => noSuch(keys, keys[0]?.field.name, cell));
+  }
+
+  async #search(
+    column: Column,
+    cells: ReadonlySet<string>,
+    searches: readonly Search[],
+    whyNone: (cell: string) => string,
   ): Promise<(cell: string) => Candidates> {
     const cacheKey = (cell: string): string => `${column.index} ${cell}`;
     const found = new Map<string, readonly string[]>();
@@ -136,17 +169,12 @@ export class References {
       if (ids) found.set(cell, ids);
       else missing.push(cell);
     }
-    for (const key of missing.length > 0 ? keys : []) {
-      const values = missing.map((cell) => keyValue(key.field, cell));
-      const where = scopeOf(table, column.field, key);
-      const ids = await findIds(this.#writer, key.object.name, key.field.name, values.filter(Boolean), where);
-      for (const [index, cell] of missing.entries()) {
-        const matches = ids.get(values[index] ?? '');
-        if (matches?.length) found.set(cell, [...(found.get(cell) ?? []), ...matches]);
-      }
+    for (const search of missing.length > 0 ? searches : []) {
+      for (const [cell, matches] of await search(missing))
+        if (matches.length > 0) found.set(cell, [...(found.get(cell) ?? []), ...matches]);
     }
     for (const cell of missing) this.#found.set(cacheKey(cell), found.get(cell));
-    return (cell) => found.get(cell) ?? { problem: noSuch(keys, cell) };
+    return (cell) => found.get(cell) ?? { problem: whyNone(cell), isWellFormed: true };
   }
 }
 
@@ -155,15 +183,14 @@ function keyValue(field: Field, cell: string): string {
 }
 
 /** Which records of the target a lookup can mean, where names repeat among those that it cannot. */
-function scopeOf({ object }: Table, lookup: Field, key: Key): Filter {
-  if (key.object.name === 'RecordType') return isIn('SobjectType', [object.name]);
-  if (key.object.name !== 'Group') return and();
+function scopeOf({ object }: Table, lookup: Field, target: SObject): Filter {
+  if (target.name === 'RecordType') return isIn('SobjectType', [object.name]);
+  if (target.name !== 'Group') return and();
   if (lookup.name === 'OwnerId' || lookup.name === 'QueueId') return isIn('Type', ['Queue']);
   return lookup.name === 'GroupId' ? isIn('Type', ['Regular', 'Queue']) : and();
 }
 
-function noSuch(keys: readonly Key[], cell: string): string {
+function noSuch(keys: readonly { object: SObject }[], field: string | undefined, cell: string): string {
   const nouns = keys.map(({ object }) => (object.custom ? object.name : object.label.toLowerCase()));
-  const field = keys[0]?.field.name;
   return `no ${nouns.join(' or ')} ${field === 'Username' ? '' : `with ${field} `}${quote(cell)}`;
 }

@@ -12,16 +12,14 @@ const SYSTEM_CAUSES = new Set(
 );
 
 /** Tells the rows that are nobody's to load, and what to call them. */
-export function skipReason({ object, headers, values }: Table & Mapping): (row: Row) => string | undefined {
+export function skipReason({ object, values }: Table & Mapping): (row: Row) => string | undefined {
   const indexOf = (name: string): number => values.find(({ field }) => field.name === name)?.index ?? -1;
-  const deleted = headers.findIndex((header) => header.toLowerCase() === 'isdeleted');
   const rowCause = object.kind === 'share' ? indexOf('RowCause') : -1;
   const assignment = object.name === 'ObjectTerritory2Association' ? indexOf('AssociationCause') : -1;
 
   return ({ cells, problem }) => {
     const word = (index: number): string => (index < 0 ? '' : (cells[index]?.trim().toLowerCase() ?? ''));
     if (problem) return undefined;
-    if (['true', '1'].includes(word(deleted))) return 'marked IsDeleted';
     if (SYSTEM_CAUSES.has(word(rowCause))) return 'with a system RowCause, which Rowcause derives itself';
     if (word(assignment) === ASSIGNED_BY_RULE.toLowerCase())
       return 'assigned by rule, which Rowcause does itself';

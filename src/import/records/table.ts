@@ -33,6 +33,8 @@ export interface Table {
   readonly headers: readonly string[];
   /** Where each header is first seen. */
   readonly headerLines: readonly number[];
+  /** How many of the first columns are not in the file, but made from another. */
+  readonly added?: number;
   /** Undefined for a data tree. */
   readonly delimiter?: string;
   /** `export` wrote it, so it holds what was once allowed, such as a share that a wider default has overtaken. */
