@@ -35,7 +35,8 @@ function fieldXml(field: FieldDefinition): Xml {
   const { values, restricted, defaultValue, writable, ...same } = rest;
   return {
     fullName: name,
-    type: untyped ? undefined : type,
+    // With no type at all, a deploy might find one that the values do not fit.
+    type: untyped ? 'Unknown' : type,
     ...same,
     complianceGroup: complianceGroups?.join(';'),
     relationshipName: childRelationshipName,

@@ -1,4 +1,4 @@
-import { BUILT_IN_OBJECTS, SYSTEM_FIELDS } from '../../model/build-objects.ts';
+import { BUILT_IN_OBJECTS, SYSTEM_FIELDS, storageOf } from '../../model/build-objects.ts';
 import { quote } from '../../model/errors.ts';
 import { FIELD_TYPES, type FieldDefinition, type FieldType } from '../../model/object.ts';
 import { ADDRESS_PARTS, type Catalogue, existingFields, isSetupObject, partName } from './catalogue.ts';
@@ -6,6 +6,7 @@ import { choiceIn, type Element, flagIn, integerIn, textIn, textsIn } from './el
 import { capitalized, checkedName, withoutNamespace } from './names.ts';
 import { readDefault, readPicklist } from './read-values.ts';
 import type { Component, Source } from './source.ts';
+import { standardType } from './standard-types.ts';
 
 /** By the lower-case word in a file. */
 const TYPES: ReadonlyMap<string, FieldType> = new Map([
@@ -70,20 +71,28 @@ export function readField(
     externalId: flagIn(element, 'externalId'),
     indexed,
   };
-  const asText = (reason: string): FieldDefinition[] => {
-    source.warnings.add(element, `${object}.${name} ${reason}, so it is plain text`);
+  const asText = (reason?: string): FieldDefinition[] => {
+    const kind = 'fields whose type is not known are plain text, which no rule can compare';
+    source.warnings.tally(element, kind, `${object}.${name}${reason ? ` (${reason})` : ''}`);
     return [{ ...common, type: 'Text', untyped: true }];
   };
+  if (written === '') {
+    const standard = standardType(object, name);
+    if (!standard) return asText();
+    // A column that holds values cannot leave text, and the project would no longer deploy.
+    if (existing && storageOf(standard.type) !== 'text') return asText('deployed as text before');
+    return [{ ...common, ...standard }];
+  }
   const type = TYPES.get(written);
-  if (!type) return asText(written ? `has the unknown type ${quote(written)}` : 'has no type');
+  if (!type) return asText(`of the type ${quote(written)}`);
   if (type !== 'Lookup' && type !== 'MasterDetail') {
     return [{ ...common, type, ...readValueRules(source, object, field, type, existing) }];
   }
 
   const targets = written === 'hierarchy' ? [object] : textsIn(element, 'referenceTo');
-  if (targets.length === 0) return existing?.referenceTo ? [] : asText('names no object to point to');
+  if (targets.length === 0) return existing?.referenceTo ? [] : asText('a lookup with no target');
   const absent = targets.find((target) => !catalogue.objects.find(target));
-  if (absent) return asText(`points to ${quote(absent)}, which is not deployed`);
+  if (absent) return asText(`${quote(absent)} is not deployed`);
   const referenceTo = targets.map((target) => catalogue.objects.spell(target));
   return [{ ...common, type, referenceTo, ...readRelationship(source, field) }];
 }

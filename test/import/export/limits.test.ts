@@ -17,7 +17,7 @@ it('keeps what limits access: statuses, untyped fields, compliance groups, field
   const org = await createOrg();
   await deployFiles(org, {
     ...object('Draft__c', { deploymentStatus: 'InDevelopment' }),
-    ...object('Contract', { fields: { fullName: 'ContractTerm' } }),
+    ...object('Contract', { fields: { fullName: 'ContractTerm', type: 'Span' } }),
     ...object('User', {
       fields: [
         { fullName: 'Home__c', type: 'Text', complianceGroup: 'PII;GDPR' },

@@ -70,9 +70,8 @@ test('what cannot be typed is plain text', async () => {
   );
   expect(fieldsOf(project, 'CareProgram').map(({ type }) => type)).toEqual(['Text', 'Text', 'Text']);
   expect(messages(project)).toEqual([
-    'CareProgram.StartDate has no type, so it is plain text',
-    'CareProgram.SponsorId names no object to point to, so it is plain text',
-    'CareProgram.Plan__c points to "Plan__c", which is not deployed, so it is plain text',
+    'fields whose type is not known are plain text, which no rule can compare: CareProgram.StartDate, ' +
+      'CareProgram.SponsorId (a lookup with no target), CareProgram.Plan__c ("Plan__c" is not deployed)',
   ]);
 });
 
