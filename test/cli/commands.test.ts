@@ -98,6 +98,19 @@ test('a deploy reaches a running gateway and the printed schema, and a dry run d
   expect(buildSchema((await rowcause('schema')).stdout).getType('Robot__c')).toBeDefined();
 });
 
+test('--strict refuses a limit that is not enforced, and lets the note on hierarchies pass', async () => {
+  const hours = '<Profile><loginHours><mondayStart>480</mondayStart></loginHours></Profile>';
+  expect(await rowcause('deploy', projectWith('profiles/Shift.profile', hours), '--strict')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('profiles/Shift.profile: Rowcause does not enforce login hours: Shift'),
+  });
+  const project = projectWith('objects/Memo__c.object', '<CustomObject/>');
+  expect(await rowcause('deploy', project, '--strict', '--dry-run')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/^note: Grant Access Using Hierarchies is assumed to be on .*Memo__c/),
+  });
+});
+
 test('a malformed project gets one message with its file, and exit 1', async () => {
   const { code, stderr } = await rowcause(
     'deploy',

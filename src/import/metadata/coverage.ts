@@ -186,7 +186,7 @@ const PROFILE: Shape = {
 };
 
 /**
- * The types of the Metadata API that bear on access, by root element, as of API version 67. Each warning about
+ * The types of the Metadata API that bear on access, by root element. Each warning about
  * something that is not enforced comes from here, and a test holds the manual to it.
  */
 export const COVERAGE: ReadonlyMap<string, Shape> = new Map(
@@ -327,6 +327,10 @@ export const COVERAGE: ReadonlyMap<string, Shape> = new Map(
     },
     CustomSite: limit('the closing of a site to its guest', (site) => !says(site, 'active', TRUE)),
     Network: { parts: { status: limit('the closing of a site to its members', unless(/^Live$/i)) } },
+    Portal: limit('the closing of a site to its members', (portal) => !says(portal, 'active', TRUE)),
+    CommunitiesSettings: {
+      parts: { enableExternalAccHierPref: grant('external account hierarchies', isOn) },
+    },
     ValidationRule: VALIDATION_RULE,
     ApprovalProcess: limit('the record locks of approval processes', isActive),
     TransactionSecurityPolicy: limit('transaction security policies', isActive),
@@ -334,9 +338,14 @@ export const COVERAGE: ReadonlyMap<string, Shape> = new Map(
     AccessControlPolicy: limit('access control policies'),
     PolicyRuleDefinition: limit('access control policies'),
     PolicyRuleDefinitionSet: limit('access control policies'),
+    ScopedAccess: limit('access control policies'),
+    PermissionSetLicenseDefinition: limit('permission set licences'),
     DelegateGroup: limit('delegate groups'),
     SharingSet: grant('sharing sets'),
     AccountRelationshipShareRule: grant('account relationship sharing rules'),
+    RelatedRecordAccessDef: grant('related record access'),
+    ParticipantRole: grant('the participant roles of compliant data sharing'),
+    DelegateAccessDef: grant("portal users' delegation of access"),
     Territory: grant('first-generation territories'),
   }),
 );

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { COVERAGE } from '../../../src/import/metadata/coverage.ts';
 import { messages, object, read, role, xml } from './project-files.ts';
 
 const warningsOf = async (files) => messages(await read({ ...role('CEO'), ...files }));
@@ -38,6 +40,7 @@ describe('a limit that is not enforced', () => {
       'sessions that are locked to an IP address: Security',
       settings('Security', { sessionSettings: { lockSessionsToIp: 'yes' } }),
     ],
+    ['access control policies: Tight', { 'scopedAccess/Tight.scopedAccess': xml('ScopedAccess') }],
     ['the closing of a site to its guest: Shop', { 'sites/Shop.site': xml('CustomSite', { active: false }) }],
     [
       'validation rules that test the user: Case.Lock',
@@ -201,4 +204,12 @@ test('text that the Salesforce CLI would replace gets a warning', async () => {
   expect(await warningsOf({ 'sfdx-project.json': JSON.stringify({ replacements }) })).toEqual([
     'skipped the replacements in sfdx-project.json for: roles/CEO.role',
   ]);
+});
+
+test('the manual names every type of the table, and every element that gets a warning', () => {
+  const gapsIn = ({ parts = {} }) =>
+    Object.entries(parts).flatMap(([tag, part]) => [...(part.gap ? [tag] : []), ...gapsIn(part)]);
+  const manual = readFileSync(new URL('../../../docs/deploy.md', import.meta.url), 'utf8');
+  const names = [...COVERAGE.keys(), ...[...COVERAGE.values()].flatMap(gapsIn)];
+  expect(names.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
