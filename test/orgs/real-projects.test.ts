@@ -33,7 +33,13 @@ async function expectRoundTrip(org: TestOrg) {
     const objects = new Map([...object].map(([name, stored]) => [name, { ...stored, number: undefined }]));
     return { objects, profile, permissionSet, restrictionRule };
   };
-  expect(await definitionsIn(copy)).toEqual(await definitionsIn(org));
+  const original = await definitionsIn(org);
+  // An export lists what a Standard profile that was never deployed has without saying.
+  const standard = expect.objectContaining({
+    objects: expect.objectContaining({ Account: ['read', 'create', 'edit', 'delete'] }),
+  });
+  const profile = new Map([['Standard', standard], ...original.profile]);
+  expect(await definitionsIn(copy)).toEqual({ ...original, profile });
 }
 
 describe.skipIf(!ORGS)('real projects', () => {
