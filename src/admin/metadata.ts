@@ -40,7 +40,12 @@ export function planMetadata(
   for (const { object, filter } of keptCriteria(org.metadata)) {
     const storage = (of: Objects, field: string): string | undefined =>
       of.get(object)?.fields.get(field)?.storage;
-    const field = fieldsRead(filter).find((name) => storage(objects, name) !== storage(org.objects, name));
+    // All that a rule can ask of an untyped field is whether it is blank, which a checkbox never is.
+    const field = fieldsRead(filter)
+      .filter(
+        (name) => !org.objects.get(object)?.fields.get(name)?.untyped || storage(objects, name) === 'boolean',
+      )
+      .find((name) => storage(objects, name) !== storage(org.objects, name));
     if (field)
       throw new RowcauseError(
         'INVALID_METADATA',

@@ -7,19 +7,21 @@ import { ADMIN_PROFILE } from '../model/permission-set.ts';
 import type { Backend } from '../recalc/transaction.ts';
 import { type Db, query } from '../store/database.ts';
 import { lock } from '../store/locks.ts';
-import { forgetOtherServer, isCurrentFormat, migrateFixedTables } from '../store/migrate.ts';
-import { loadOrg, lockOrgRow, readMetadata } from '../store/org-store.ts';
+import { FORMAT, forgetOtherServer, migrateFixedTables, readFormat } from '../store/migrate.ts';
+import { loadOrg, lockOrgRow } from '../store/org-store.ts';
 import { insertRows } from '../store/rows.ts';
 import { syncTables } from '../store/sync-tables.ts';
+import { upgradeFromFormat1 } from './upgrade/from-format-1.ts';
 import { syncMirrors, syncSystemGroups } from './write/derived-rows.ts';
 import { updateRecords } from './write/persist.ts';
+import type { Writer } from './writer.ts';
 
 /** A backend before there is an org to know. */
 export type BareBackend = Omit<Backend, 'knownOrg'>;
 
 /** Makes the database ready, all or nothing. Any number of processes may do so at the same moment. */
 export async function install(bare: BareBackend): Promise<void> {
-  if (!(await isCurrentFormat(bare.db))) await migrate(bare);
+  if ((await readFormat(bare.db)) < FORMAT) await migrate(bare);
   await bare.db.transaction(forgetOtherServer);
 }
 
@@ -27,29 +29,44 @@ function migrate(bare: BareBackend): Promise<void> {
   return bare.db.transaction(async (tx) => {
     await query(tx, sql`set local statement_timeout = 0; set local lock_timeout = 0`);
     await lock(tx, 'install', 'exclusive');
-    if (await isCurrentFormat(tx)) return;
+    const format = await readFormat(tx);
+    if (format === FORMAT) return;
     await migrateFixedTables(tx);
     await lockOrgRow(tx);
-    await syncTables(tx, buildObjects((await readMetadata(tx)).object));
-    const isNew = (await loadOrg(tx)).users.size === 0;
-    if (isNew) await insertAdmin(tx);
-
-    const org = await loadOrg(tx);
-    const user = org.usersByName.get(BUILT_IN_ADMIN);
-    if (!user) throw new Error('The built-in administrator is missing');
-    const backend = { ...bare, knownOrg: org };
-    const writer = { backend, tx, actor: user.username, user, org, hasOrgLock: true, jobs: [] };
-    await syncMirrors(writer, org.metadata);
-    await syncSystemGroups(writer);
-    const profile = rowsOf(writer.org, 'Profile').find(
-      ({ values }) => values.DeveloperName === ADMIN_PROFILE,
-    );
-    if (isNew && profile) {
-      await updateRecords(writer, objectNamed(org.objects, 'User'), [
-        { before: user, values: { ProfileId: profile.id } },
-      ]);
-    }
+    if (format === 1) await upgradeFromFormat1(tx, () => openAsAdmin(bare, tx));
+    else await fill(bare, tx);
   });
+}
+
+/** Gives a new database its tables, its built-in records and its administrator. */
+async function fill(bare: BareBackend, tx: Db): Promise<void> {
+  await syncTables(tx, buildObjects(new Map()));
+  await insertAdmin(tx);
+  const writer = await openAsAdmin(bare, tx);
+  const profile = rowsOf(writer.org, 'Profile').find(({ values }) => values.DeveloperName === ADMIN_PROFILE);
+  const user = writer.org.usersByName.get(BUILT_IN_ADMIN);
+  if (!user || !profile) throw new Error('The built-in administrator is missing');
+  await updateRecords(writer, objectNamed(writer.org.objects, 'User'), [
+    { before: user, values: { ProfileId: profile.id } },
+  ]);
+}
+
+async function openAsAdmin(bare: BareBackend, tx: Db): Promise<Writer> {
+  const org = await loadOrg(tx);
+  const user = org.usersByName.get(BUILT_IN_ADMIN);
+  if (!user) throw new Error('The built-in administrator is missing');
+  const writer = {
+    backend: { ...bare, knownOrg: org },
+    tx,
+    actor: user.username,
+    user,
+    org,
+    hasOrgLock: true,
+    jobs: [],
+  };
+  await syncMirrors(writer, org.metadata);
+  await syncSystemGroups(writer);
+  return writer;
 }
 
 async function insertAdmin(db: Db): Promise<void> {

@@ -14,8 +14,8 @@ export const FORMAT = 2;
 
 const MIGRATIONS = fileURLToPath(new URL('../../drizzle', import.meta.url));
 
-/** Whether the database is of this release's format. One of a later release is refused. */
-export async function isCurrentFormat(db: Db): Promise<boolean> {
+/** The database's format, or 0 if it is empty. One of a later release is refused. */
+export async function readFormat(db: Db): Promise<number> {
   const { installed } = await queryOne<{ installed: boolean }>(
     db,
     sql`select to_regclass('rowcause.org') is not null as installed`,
@@ -29,7 +29,7 @@ export async function isCurrentFormat(db: Db): Promise<boolean> {
       `This database is in format ${format}, and this release of Rowcause reads up to ${FORMAT}: upgrade Rowcause`,
     );
   }
-  return format === FORMAT;
+  return format;
 }
 
 /**

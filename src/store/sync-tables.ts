@@ -3,7 +3,8 @@ import { RowcauseError, withArticle } from '../model/errors.ts';
 import { groupBy } from '../model/memo.ts';
 import type { Field, Objects, SObject, Storage } from '../model/object.ts';
 import { type Db, list, query, queryOne } from './database.ts';
-import { dropIndexes, syncIndexes } from './sync-indexes.ts';
+import { giveType, retype } from './retype.ts';
+import { syncIndexes } from './sync-indexes.ts';
 import { withoutQueueing } from './table-locks.ts';
 import { identifier, recordTable, SQL_TYPES, shareTable, shorten, sqlType } from './tables.ts';
 
@@ -121,7 +122,8 @@ async function alterTable(
         );
       }
       await query(db, sql`alter table ${table} alter column ${name} type text collate "C"`);
-    } else if (retyped) {
+    } else if (retyped && old?.untyped && type === 'text') await giveType(db, object, field);
+    else if (retyped) {
       if (
         field.storage !== 'text' &&
         (await has(type === 'boolean' ? sql`${name}` : sql`${name} is not null`))
@@ -142,19 +144,4 @@ async function alterTable(
       refuse(`${object.name} has records, so it cannot gain or lose a master: export and delete them first`);
     }
   }
-}
-
-/** Values are kept as text. Any other new type is only ever given to an empty column. */
-async function retype(db: Db, object: SObject, field: Field): Promise<void> {
-  const [table, name] = [recordTable(object.name), identifier(field.name)];
-  const value =
-    field.storage === 'text' ? sql`${name}::text` : sql.raw(field.storage === 'boolean' ? 'false' : 'null');
-  const collation = sql.raw(field.storage === 'id' ? 'collate "C"' : '');
-  await dropIndexes(db, object, field);
-  await query(
-    db,
-    sql`alter table ${table} alter column ${name} drop default, alter column ${name} drop not null;
-        alter table ${table} alter column ${name} type ${sqlType(field.storage)} ${collation} using ${value};
-        ${field.storage === 'boolean' ? sql`alter table ${table} alter column ${name} set default false, alter column ${name} set not null` : sql``}`,
-  );
 }
