@@ -147,7 +147,7 @@ function planStep(
     leaveOut(
       plan,
       `the step for ${quote(sobject)}: there is no such object`,
-      noObject(objects, sobject),
+      `${noObject(objects, sobject)}. Deploy it, or pass --ignore-unknown to skip this step`,
       step?.line,
     );
     return [];

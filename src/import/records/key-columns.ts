@@ -67,15 +67,16 @@ export function withKeyParts(objects: Objects, table: Table): Table {
   };
 }
 
-/** A value may hold `;`, and a blank may be left out, so where the count is off the row's other cells must settle it. */
+/** A value may hold `;`, and a blank may be left out, so the row's other cells say where to cut. */
 function split(cell: string, parts: readonly Part[], { cells }: Row): Cell[] | undefined {
   const pieces = cell.split(';');
-  if (pieces.length === parts.length) return pieces.map((piece) => piece || undefined);
   const [reading, rival] = readings(
     pieces,
     parts.map(({ twin }) => (twin < 0 ? undefined : (cells[twin] ?? ''))),
   );
-  return rival ? undefined : reading;
+  if (reading && !rival) return reading;
+  // The key may spell a number or a date otherwise than its own column does.
+  return pieces.length === parts.length ? pieces.map((piece) => piece || undefined) : undefined;
 }
 
 /** Each way to deal `pieces` to parts, where a part that is not known takes one piece or none. */

@@ -36,6 +36,24 @@ describe.each([{}, { ignoreUnknown: true }])('a column that limits access, with 
     expect(await whoSees(org)).toEqual(['bob']);
   });
 
+  it('ends an assignment at its ExpirationDate', async () => {
+    const org = await createOrg(PEOPLE);
+    const lines = ['ann,Auditor,2020-01-01T00:00Z', 'bob,Auditor,2999-01-01T00:00Z', 'cy,Auditor,'];
+    await load(
+      org,
+      'PermissionSetAssignment',
+      'Assignee.Username,PermissionSet.Name,ExpirationDate',
+      ...lines,
+    );
+    expect(await whoSees(org)).toEqual(['bob', 'cy']);
+  });
+
+  it("keeps a private event from its owner's superior", async () => {
+    const org = await createOrg({ roles: { Boss: null, Rep: 'Boss' }, users: { ann: 'Boss', bob: 'Rep' } });
+    await load(org, 'Event', 'Subject,Owner.Username,Private', 'Doctor,bob,t', 'Demo,bob,f');
+    expect(await rows(org, 'Event', 'Subject', 'ann')).toEqual([['Demo']]);
+  });
+
   it('loads a frozen user as inactive, whatever IsActive says', async () => {
     const org = await createOrg();
     const lines = ['Username,LastName,IsFrozen,IsActive', 'ann,Ann,true,true', 'bob,Bob,false,true'];

@@ -161,7 +161,7 @@ describe("SFDMU's composite keys", () => {
   it("give a lookup that only the record's own key has, and fail a row that cannot be split", async () => {
     const { org, csv, items } = await itemOrg();
     await csv(PARENTS);
-    const lines = ['Name,$$Name$Up__r.Code__c', 'x,x;K2', 'y;z,y;z;K2', 'root,root', 'bad,1;2;3'];
+    const lines = ['Name,$$Name$Up__r.Code__c', 'x,x;K2', 'y;z,y;z;K2', 'ro;ot,ro;ot', 'bad,1;2;3'];
     const { errors, failedFiles } = await csv(lines, { partial: true });
     expect(errors).toEqual([
       'Item__c.csv line 5: "1;2;3" does not split into the parts of $$Name$Up__r.Code__c. Add a column for Up__r.Code__c',
