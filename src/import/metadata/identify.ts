@@ -33,8 +33,16 @@ export async function identify(
     if (!expected) return { use: 'audit' };
     return { use: 'warn', reason: `it holds <${root}>, which is read only from a file called ${expected}` };
   }
-  if (isSalesforce || !suggestsMetadata(name, folders)) return undefined;
+  const isSuspect = suggestsMetadata(name, folders) || (root === '' && isNamedAsCovered(name, folders));
+  if (isSalesforce || !isSuspect) return undefined;
   return { use: 'warn', reason: "its path is that of access metadata, but it is not Salesforce's XML" };
+}
+
+/** Such as `settings/Sharing.settings` or `Help.delegateGroup-meta.xml`, which a failed retrieve can leave empty. */
+function isNamedAsCovered(name: string, [nearest = '']: readonly string[]): boolean {
+  const [, suffix, meta] = /\.(\w{4,})(-meta\.xml)?$/.exec(name.toLowerCase()) ?? [];
+  if (!suffix || !(meta || nearest.toLowerCase().startsWith(suffix))) return false;
+  return [...COVERAGE.keys()].some((type) => type.toLowerCase().endsWith(suffix));
 }
 
 /** The first element of an XML file in any encoding, however malformed the rest is. */

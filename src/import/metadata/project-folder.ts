@@ -1,9 +1,10 @@
-import type { Dirent } from 'node:fs';
+import { type Dirent, existsSync } from 'node:fs';
 import { open, readdir, readFile, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, posix, relative, sep } from 'node:path';
 import ignore from 'ignore';
 import { z } from 'zod';
 import { at, RowcauseError } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { decode } from '../encoding.ts';
 import type { Warnings } from './warnings.ts';
 import { declaredEncoding } from './xml.ts';
@@ -39,20 +40,28 @@ export async function openFolder(dir: string, warnings: Warnings): Promise<Proje
   const root = await readable(dir, () => realpath(dir));
   if (!(await stat(root)).isDirectory()) throw invalidFile(dir, "it is a file; name the project's folder");
   const present = await readable(dir, () => readdir(root));
-  const optional = async (file: string): Promise<string | undefined> =>
-    present.includes(file) ? readText(root, file, warnings) : undefined;
+  // Paths match in any case, as they do on Windows and macOS, where most projects are made.
+  const optional = async (name: string): Promise<string | undefined> => {
+    const file = present.includes(name) ? name : present.find((each) => each.toLowerCase() === name);
+    return file && readText(root, file, warnings);
+  };
 
   const { namespace, packageDirectories, replacements } = parseProjectFile(
     (await optional(PROJECT_FILE)) ?? '{}',
   );
   const packages = packageDirectories.map(({ path }) => posix.join(path.replaceAll('\\', '/'), '/'));
-  for (const path of packages.filter((each) => /^(\/|\.[^/])/.test(each))) {
-    warnings.add({ file: PROJECT_FILE }, `skipped the package ${path}: it is hidden or outside the project`);
-  }
   const patterns = ignore().add((await optional(IGNORE_FILE))?.split(/\r\n?|\n/) ?? []);
   const listed = await listFiles(root, (path) => patterns.ignores(path), warnings);
+  for (const path of packages) {
+    const skip = (reason: string): void =>
+      warnings.add({ file: PROJECT_FILE }, `skipped the package ${path}: ${reason}`);
+    if (/^(\/|\.[^/])/.test(path)) skip('it is hidden or outside the project');
+    // Its files may be under another name, where they would lose to those of every other package.
+    else if (!listed.some(({ file }) => isUnder(path, file)) && !existsSync(join(root, path)))
+      skip('there is no such folder');
+  }
   const files = listed.map(({ file, isIgnored }) => {
-    const index = packages.findLastIndex((path) => path === './' || file.startsWith(path));
+    const index = packages.findLastIndex((path) => isUnder(path, file));
     return { file, isIgnored, package: index < 0 ? undefined : index };
   });
   files.sort((a, b) => (a.package ?? -1) - (b.package ?? -1));
@@ -60,6 +69,10 @@ export async function openFolder(dir: string, warnings: Warnings): Promise<Proje
     replacements.flatMap(({ filename, glob }) => posix.normalize(filename ?? glob ?? '')),
   );
   return { root, namespace: namespace ?? '', files, isRewritten: (file) => rewritten.ignores(file) };
+}
+
+function isUnder(folder: string, file: string): boolean {
+  return folder === './' || fold(file.normalize()).startsWith(fold(folder.normalize()));
 }
 
 function parseProjectFile(text: string): z.infer<typeof ProjectFile> {

@@ -105,7 +105,7 @@ function readSet(
   return {
     name,
     label: stated('label') ?? label,
-    license: stated('userLicense') ?? stated('license'),
+    license: (stated('userLicense') ?? stated('license'))?.replace(/\s+/g, ' '),
     ...readEntries(source, catalogue, name, files),
     activationRequired: needsActivation(source, name, elements),
   };

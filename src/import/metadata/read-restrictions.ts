@@ -15,6 +15,7 @@ import {
 } from './element.ts';
 import { Names, withoutNamespace } from './names.ts';
 import { listed } from './read-classification.ts';
+import { warnOfLookalikes } from './read-criteria.ts';
 import { componentsOf, documentsOf, type Source } from './source.ts';
 
 /** Restriction, scoping and field restriction rules. One that does not say otherwise is active, and restricts. */
@@ -30,6 +31,7 @@ export function readRestrictions(
       requiredText(element, tag).replace(/'[^']*'|"[^"]*"|([^'"]+)/g, (piece, unquoted?: string) =>
         unquoted ? withoutNamespace(unquoted, source.namespace) : piece,
       );
+    for (const tag of ['userCriteria', 'recordFilter']) warnOfLookalikes(source, element, tag);
     const object = catalogue.objects.spell(requiredText(element, 'targetEntity'));
     const common = {
       name,
@@ -101,7 +103,8 @@ function readClassification(
     );
   }
   // A rule may name a group that no field is in yet, but more often the fields' files were not retrieved.
-  for (const group of absent) {
+  // One that hides nothing at all is told of when the deploy is planned.
+  for (const group of absent.length < written.length ? absent : []) {
     warnings.add(
       element,
       `the rule ${name} hides nothing for ${group}: no field of ${object} is in that group`,

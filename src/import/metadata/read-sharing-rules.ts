@@ -111,7 +111,7 @@ function readRule(source: Source, catalogue: Catalogue, rule: Rule): SharingRule
   return {
     ...common,
     kind,
-    criteria: readCriteria(catalogue, object, element, 'criteriaItems'),
+    criteria: readCriteria(source, catalogue, object, element, 'criteriaItems'),
     includeRecordsOwnedByAll:
       flagIn(element, 'includeRecordsOwnedByAll') ?? flagIn(element, 'includeHVUOwnedRecords') ?? false,
   };

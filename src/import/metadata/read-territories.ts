@@ -65,7 +65,7 @@ export function readTerritories(source: Source, catalogue: Catalogue): Territori
     territories: territories.map((territory) => readTerritory(source, territory, settings)),
     territoryRules: withTerritories(
       source,
-      new Map(rules.map((rule) => [rule.name, readRule(catalogue, rule)])),
+      new Map(rules.map((rule) => [rule.name, readRule(source, catalogue, rule)])),
       territories,
       ruleNames,
     ),
@@ -103,7 +103,11 @@ function accountLevelIn(element: Element | undefined, tag: string): 'Read' | 'Ed
   return level === 'Owner' ? 'All' : level;
 }
 
-function readRule(catalogue: Catalogue, { model, ownName, element }: Member): Sourced<TerritoryRule> {
+function readRule(
+  source: Source,
+  catalogue: Catalogue,
+  { model, ownName, element }: Member,
+): Sourced<TerritoryRule> {
   refuseOtherTags(element, RULE_TAGS);
   choiceIn(element, 'objectType', ['Account']);
   return sourced(element, {
@@ -111,7 +115,7 @@ function readRule(catalogue: Catalogue, { model, ownName, element }: Member): So
     name: ownName,
     label: textIn(element, 'name') ?? ownName,
     active: flagIn(element, 'active') ?? true,
-    criteria: readCriteria(catalogue, 'Account', element, 'ruleItems'),
+    criteria: readCriteria(source, catalogue, 'Account', element, 'ruleItems'),
     territories: [],
   });
 }

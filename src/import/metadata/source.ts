@@ -59,7 +59,7 @@ export async function readSource(dir: string, known: Metadata): Promise<Source> 
     if (!identity) continue;
     if (identity.use === 'audit') {
       const element = await parseForAudit(folder, file, warnings);
-      const stem = name.replace(/\.\w+(?:-meta\.xml)?$/, '');
+      const stem = name.replace(/\.\w+(?:-meta\.xml)?$/i, '');
       if (element) otherFiles.push({ name: componentName(stem), element, folders });
     } else if (isIgnored) {
       warnings.tally({ file: IGNORE_FILE }, 'skipped files that bear on access', file);

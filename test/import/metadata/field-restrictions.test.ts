@@ -96,9 +96,10 @@ test('a field set has its displayed fields, with the parts of an address, in bot
   }
 });
 
-test('a rule whose group has no field gets a warning', async () => {
-  expect(messages(await read(hide()))).toEqual([
-    'the rule Hide hides nothing for PII: no field of User is in that group',
+test('a rule gets a warning for the one of its groups that has no field', async () => {
+  const files = { ...object('User', { fields: home }), ...hide({ classification: ['PII', 'HIPAA'] }) };
+  expect(messages(await read(files))).toEqual([
+    'the rule Hide hides nothing for HIPAA: no field of User is in that group',
   ]);
 });
 
