@@ -1,4 +1,4 @@
-import { BUILT_IN_OBJECTS, SYSTEM_FIELDS, storageOf } from '../../model/build-objects.ts';
+import { BUILT_IN_OBJECTS, SYSTEM_FIELDS } from '../../model/build-objects.ts';
 import { quote } from '../../model/errors.ts';
 import { FIELD_TYPES, type FieldDefinition, type FieldType } from '../../model/object.ts';
 import { ADDRESS_PARTS, type Catalogue, existingFields, isSetupObject, partName } from './catalogue.ts';
@@ -42,7 +42,7 @@ export function readField(
 
   if (SYSTEM_FIELDS.has(name)) return [];
   const isBuiltIn = BUILT_IN_OBJECTS.get(object)?.fields.some((each) => each.name === name);
-  const isTyped = name === 'Name' || (existing !== undefined && !lacksType(existing));
+  const isTyped = name === 'Name' || (existing !== undefined && !existing.untyped);
   if (isBuiltIn || (written === '' && isTyped)) {
     return existing && indexed !== undefined && !isSetupObject(object) ? [{ ...existing, indexed }] : [];
   }
@@ -78,10 +78,7 @@ export function readField(
   };
   if (written === '') {
     const standard = standardType(object, name);
-    if (!standard) return asText();
-    // A column that holds values cannot leave text, and the project would no longer deploy.
-    if (existing && storageOf(standard.type) !== 'text') return asText('deployed as text before');
-    return [{ ...common, ...standard }];
+    return standard ? [{ ...common, ...standard }] : asText();
   }
   const type = TYPES.get(written);
   if (!type) return asText(`of the type ${quote(written)}`);
@@ -95,11 +92,6 @@ export function readField(
   if (absent) return asText(`${quote(absent)} is not deployed`);
   const referenceTo = targets.map((target) => catalogue.objects.spell(target));
   return [{ ...common, type, referenceTo, ...readRelationship(source, field) }];
-}
-
-/** Format 1 did not mark such a field. It is a standard one, stored as Text of no length. */
-function lacksType({ name, type, length, untyped }: FieldDefinition): boolean {
-  return untyped ?? (type === 'Text' && length === undefined && !name.includes('__'));
 }
 
 function readValueRules(

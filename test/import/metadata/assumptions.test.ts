@@ -90,39 +90,38 @@ describe('objects', () => {
     known.object.set('Contract', {
       name: 'Contract',
       fields: [
-        { name: 'StoredByFormat1', type: 'Text' },
+        { name: 'Stored', type: 'Text', untyped: true },
         { name: 'Known', type: 'Number' },
         { name: 'Learnt', type: 'Text', untyped: true },
       ],
     });
     const fields = [
-      ...['Mystery', 'StoredByFormat1', 'Known'].map((fullName) => ({ fullName })),
+      ...['Mystery', 'Stored', 'Known'].map((fullName) => ({ fullName })),
       { fullName: 'SignerId', type: 'Lookup' },
       { fullName: 'Learnt', type: 'Date' },
     ];
     expect((await read(object('Contract', { fields }), known)).objects[0].definition.fields).toEqual([
       { name: 'Mystery', type: 'Text', untyped: true },
-      { name: 'StoredByFormat1', type: 'Text', untyped: true },
+      { name: 'Stored', type: 'Text', untyped: true },
       { name: 'SignerId', type: 'Text', untyped: true },
       { name: 'Learnt', type: 'Date' },
     ]);
   });
 
-  test('a common standard field has its type, unless its values are stored as text already', async () => {
+  test('a common standard field has its type, even if it was deployed without', async () => {
     const known = draftOf();
-    const stored = ['EndDate', 'SpecialTerms'].map((name) => ({ name, type: 'Text' }));
-    known.object.set('Contract', { name: 'Contract', fields: stored });
-    const fields = ['contractTerm', 'StartDate', 'EndDate', 'SpecialTerms'].map((fullName) => ({ fullName }));
+    known.object.set('Contract', {
+      name: 'Contract',
+      fields: [{ name: 'EndDate', type: 'Text', untyped: true }],
+    });
+    const fields = ['contractTerm', 'EndDate', 'SpecialTerms'].map((fullName) => ({ fullName }));
     const project = await read(object('Contract', { fields }), known);
     expect(project.objects[0].definition.fields).toEqual([
       { name: 'ContractTerm', type: 'Number' },
-      { name: 'StartDate', type: 'Date' },
-      { name: 'EndDate', type: 'Text', untyped: true },
+      { name: 'EndDate', type: 'Date' },
       { name: 'SpecialTerms', type: 'LongTextArea', length: 32000 },
     ]);
-    expect(messages(project)).toEqual([
-      expect.stringMatching(/: Contract.EndDate \(deployed as text before\)$/),
-    ]);
+    expect(project.warnings).toEqual([]);
   });
 
   test('the hierarchy that no file can switch off gets a note, and no warning', async () => {
