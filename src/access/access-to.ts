@@ -41,7 +41,7 @@ export function deriveAccess(viewer: Viewer, object: SObject, ability: Ability):
   const all = may(ability === 'Read' ? 'viewAll' : 'modifyAll');
   return anyOf(
     isKeptFromPrivate(viewer, object, ability)
-      ? allOf(all, unlessPrivate(viewer, object, 'All', EVERYTHING))
+      ? allOf(all, unlessPrivate(viewer, object, 'Read', EVERYTHING))
       : all,
     allOf(...gates, reached, ...restrictions),
   );

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { compileCriteria } from '../access/criteria.ts';
+import { at } from '../model/errors.ts';
 import type { Job } from '../model/job.ts';
 import { draftOf, type MetadataDraft } from '../model/metadata.ts';
 import type { Org, OrgData } from '../model/org.ts';
@@ -39,7 +40,7 @@ function compileRule(org: OrgData, definition: SharingRule, current: SharingRule
   if (object?.kind !== 'owned')
     return { ...rule, problem: `${rule.object} has no owners, and so no share table` };
   if (!('criteria' in rule)) return rule;
-  const compiled = compileCriteria(org, object, rule.criteria);
+  const compiled = at(`sharing rule ${fullName(rule)}`, () => compileCriteria(org, object, rule.criteria));
   if ('problem' in compiled) return { ...rule, problem: compiled.problem };
   if (!rule.active) return rule;
   const version: CriteriaVersion = {

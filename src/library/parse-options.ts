@@ -8,7 +8,7 @@ import { schemaFor } from '../graphql/schema.ts';
 import { RowcauseError } from '../model/errors.ts';
 import { objectNamed, type SObject } from '../model/object.ts';
 import type { PageQuery } from '../records/read/page.ts';
-import { readableField } from '../records/read/query.ts';
+import { selectableField } from '../records/read/query.ts';
 import { checked } from './arguments.ts';
 import type { ListOptions } from './types/records.ts';
 
@@ -34,7 +34,7 @@ export function parseOptions(viewer: Viewer, name: string, options: ListOptions,
   return {
     ...rest,
     object: object.name,
-    fields: fields?.map((field) => readableField(viewer, object, field).name) ?? [...object.fields.keys()],
+    fields: fields?.map((field) => selectableField(viewer, object, field).name) ?? [...object.fields.keys()],
     where: parseWhere(objects, object, coerce(viewer, object, 'where', where)),
     orderBy: Array.isArray(sorts) ? sorts.map((sort) => parseOrder(objects, object, sort)) : undefined,
     scope: rest.scope ?? scope,

@@ -1,7 +1,7 @@
 import type { Viewer } from '../access/viewer.ts';
 import { quote } from '../model/errors.ts';
 import { type Field, fieldNamed, findLookup, findNamed, type SObject, targetsOf } from '../model/object.ts';
-import { readableField } from '../records/read/query.ts';
+import { selectableField } from '../records/read/query.ts';
 import { malformed, refuse, unsupported } from './errors.ts';
 import { ANY_PARENT } from './virtual-objects.ts';
 
@@ -45,7 +45,7 @@ function among(
   const owners = objects.map((object) => object.name).join(' or ');
   const [first, ...others] = objects.flatMap((object) => {
     const field = find(object);
-    return field ? [readableField(viewer, object, field.name)] : [];
+    return field ? [selectableField(viewer, object, field.name)] : [];
   });
   if (!first) return refuse('INVALID_FIELD', `${owners} has no ${kind} ${quote(name)}`, name);
   if (others.some((other) => other.name !== first.name || other.storage !== first.storage)) {

@@ -56,3 +56,9 @@ export async function impactOf(org: TestOrg, ...changes: object[]) {
   );
   return whatIf;
 }
+
+/** The messages of the health findings of these kinds. */
+export async function findingsOf(org: TestOrg, ...kinds: string[]): Promise<string[]> {
+  const { healthReport } = await org.admin.data('{ healthReport { findings { kind message } } }');
+  return healthReport.findings.filter(({ kind }) => kinds.includes(kind)).map(({ message }) => message);
+}

@@ -24,6 +24,7 @@ function profileOf(world: World, user: string): Permissions {
 /** Every permission that the user's profile, sets and groups add up to. */
 export function permissionsOf(world: World, user: string): string[] {
   const assigned = (world.users[user].assigned ?? []).flatMap((name) => {
+    if (Date.parse(world.users[user].until?.[name]) <= Date.now()) return [];
     const { sets = [name], mutes } = world.permissionSetGroups[name] ?? {};
     const muted = linesOf(mutes);
     return sets.flatMap((set) => linesOf(world.permissionSets[set])).filter((line) => !muted.includes(line));
@@ -32,7 +33,8 @@ export function permissionsOf(world: World, user: string): string[] {
 }
 
 export function objectPermissions(world: World, user: string, object: string) {
-  const lines = permissionsOf(world, user);
+  const isClosed = world.objects[object]?.inDevelopment && world.users[user].profile !== 'Admin';
+  const lines = isClosed ? [] : permissionsOf(world, user);
   const has = (permission: string) => lines.includes(`${object} ${permission}`);
   const audience = audienceOf(world, user);
   const modifyAll = audience === 'internal' && (has('modifyAll') || lines.includes('ModifyAllData'));

@@ -2,7 +2,17 @@ import { equalityHolds } from './criteria.ts';
 import { audienceOf, inheritsFrom, isActive, isMember, isSuperior, userFields } from './people.ts';
 import { canReadField, objectPermissions, permissionsOf } from './permissions.ts';
 import { ACCOUNT_CHILDREN, type ShareRow, shareRowsOf } from './share-rows.ts';
-import { type Item, itemsOf, type Level, lookupNamed, mastersOf, type World } from './world.ts';
+import {
+  fieldsOf,
+  type Item,
+  itemsOf,
+  type Level,
+  lookupNamed,
+  mastersOf,
+  type Restriction,
+  type Value,
+  type World,
+} from './world.ts';
 
 const LEVELS: Level[] = ['None', 'Read', 'Edit', 'All'];
 const DEFAULTS = { Read: 'Read', ReadWrite: 'Edit', ReadWriteTransfer: 'Edit', FullAccess: 'All' };
@@ -48,7 +58,7 @@ export class Reference {
     return this.#once(`level ${user} ${name}`, () => {
       const item = this.item(name);
       if (!item || !isActive(this.world, user)) return 'None';
-      const can = this.#permissions(user, item.object);
+      const can = this.#permissionsOn(user, item);
       if (can.modifyAll) return 'All';
       const isOpen = can.read && this.passesRules(user, name, { scoping: false });
       const shared = isOpen ? best(this.grants(user, name).map(({ level }) => level)) : 'None';
@@ -93,7 +103,8 @@ export class Reference {
     const model = this.#modelFor(user, object);
     const own = this.#rowsReaching(user, name);
     const asOwner = own.filter(({ cause }) => cause === 'Owner');
-    if (object === 'Contact' && !fields.AccountId) return asOwner.filter(({ inherited }) => !inherited);
+    const isPersonal = object === 'Contact' ? !fields.AccountId : object === 'Event' && fields.IsPrivate;
+    if (isPersonal) return asOwner.filter(({ inherited }) => !inherited);
     if (object === 'Opportunity' && fields.IsPrivate) return asOwner;
     if (model === 'ControlledByParent') {
       return [...asOwner, { cause: 'ControlledByParent', level: this.level(user, fields.AccountId) }];
@@ -111,6 +122,20 @@ export class Reference {
 
   /** Section 9: whether a record passes each restriction rule, or each scoping rule, that is about the user. */
   passesRules(user: string, name: string, { scoping }: { scoping: boolean }): boolean {
+    return this.#passes(user, name, (rule) => !rule.conceals && Boolean(rule.scoping) === scoping);
+  }
+
+  /** A field of a record that the user can read, as they get it. */
+  valueFor(user: string, name: string, field: string): Value {
+    const { object, fields } = this.item(name);
+    const groups = fieldsOf(this.world, object)[field]?.complianceGroups ?? [];
+    const isShown =
+      this.world.users[user].profile === 'Admin' ||
+      this.#passes(user, name, ({ conceals }) => groups.includes(conceals));
+    return isShown ? (fields[field] ?? null) : null;
+  }
+
+  #passes(user: string, name: string, counts: (rule: Restriction) => boolean): boolean {
     const { world } = this;
     const { object, fields } = this.item(name);
     const me = userFields(world, user);
@@ -124,9 +149,12 @@ export class Reference {
       const parent = fields[lookupNamed(relationship)];
       return (parent in world.users ? userFields(world, parent) : this.item(parent)?.fields)?.[field];
     };
+    // Everything in a world has a name, so an Id is of something that it lacks.
+    const namesStranger = (rule: Restriction) =>
+      !rule.scoping && /Id ?= ?'\w{15,18}'/.test(rule.userCriteria);
     return Object.values(world.restrictions)
-      .filter((rule) => rule.object === object && rule.active !== false && Boolean(rule.scoping) === scoping)
-      .filter((rule) => equalityHolds(rule.userCriteria, me, aboutUser))
+      .filter((rule) => rule.object === object && rule.active !== false && counts(rule))
+      .filter((rule) => equalityHolds(rule.userCriteria, me, aboutUser) || namesStranger(rule))
       .every((rule) => equalityHolds(rule.recordFilter, me, aboutRecord));
   }
 
@@ -150,6 +178,15 @@ export class Reference {
 
   #permissions(user: string, object: string) {
     return this.#once(`permissions ${user} ${object}`, () => objectPermissions(this.world, user, object));
+  }
+
+  /** Section 12: View All and Modify All reach a private event only if they are on all data. */
+  #permissionsOn(user: string, { object, fields }: Item) {
+    const can = this.#permissions(user, object);
+    if (object !== 'Event' || !fields.IsPrivate) return can;
+    const has = (permission: string) => permissionsOf(this.world, user).includes(permission);
+    const modifyAll = can.modifyAll && has('ModifyAllData');
+    return { ...can, modifyAll, viewAll: modifyAll || (can.viewAll && has('ViewAllData')) };
   }
 
   #modelFor(user: string, object: string): string {

@@ -40,6 +40,7 @@ export interface WorldObject {
   default?: string;
   external?: string;
   hierarchy?: boolean;
+  inDevelopment?: boolean;
   fields?: Named<Field>;
   reasons?: string[];
   /** Labels by developer name. A record's `RecordTypeId` holds the developer name. */
@@ -53,6 +54,7 @@ export interface Field {
   to?: string;
   childRelationshipName?: string;
   required?: boolean;
+  complianceGroups?: string[];
   writeRequiresMasterRead?: boolean;
   reparentableMasterDetail?: boolean;
 }
@@ -72,6 +74,8 @@ export interface User {
   active?: boolean;
   /** Permission sets and permission set groups. */
   assigned?: string[];
+  /** The `ExpirationDate` of some of those. */
+  until?: Named<string>;
   fields?: Fields;
 }
 
@@ -135,6 +139,8 @@ export interface Restriction {
   userCriteria: string;
   recordFilter: string;
   scoping?: boolean;
+  /** Makes it a field restriction rule, on the fields of this compliance group. */
+  conceals?: string;
   active?: boolean;
 }
 

@@ -99,6 +99,7 @@ function objectDefinition(name, object, stored = { name, fields: [] }) {
     sharingModel: object.default,
     externalSharingModel: object.external,
     grantAccessUsingHierarchies: object.hierarchy,
+    inDevelopment: object.inDevelopment,
     fields: [...stored.fields.filter((field) => !(field.name in object.fields)), ...fields],
     sharingReasons: object.reasons?.map((name) => ({ name, label: name })),
     recordTypes:
@@ -124,9 +125,14 @@ export function draftComponents(draft, world: Partial<World>) {
     const mutingPermissionSets = mutes ? [muting] : [];
     draft.permissionSetGroup.set(name, { name, label: name, permissionSets: sets, mutingPermissionSets });
   });
-  each(world.restrictions, ({ scoping, ...rule }, name) => {
-    const enforcementType = scoping ? 'Scoping' : 'Restrict';
-    draft.restrictionRule.set(name, { name, label: name, active: true, enforcementType, ...rule });
+  each(world.restrictions, ({ scoping, conceals, ...rule }, name) => {
+    const kind = conceals
+      ? {
+          enforcementType: 'FieldRestrict',
+          classification: { type: 'ComplianceCategory', names: [conceals] },
+        }
+      : { enforcementType: scoping ? 'Scoping' : 'Restrict' };
+    draft.restrictionRule.set(name, { name, label: name, active: true, ...kind, ...rule });
   });
 }
 
@@ -193,6 +199,7 @@ export function setupRecords(world: Partial<World>, isKnown: (name: string) => b
     })),
     PermissionSetAssignment: links(users, 'assigned', (AssigneeId, set) => ({
       AssigneeId,
+      ExpirationDate: users[AssigneeId].until?.[set],
       [world.permissionSetGroups?.[set] ? 'PermissionSetGroupId' : 'PermissionSetId']: set,
     })),
   };

@@ -1,25 +1,11 @@
-import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
-import postgres from 'postgres';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { listJobs } from '../../src/admin/jobs.ts';
 import { Engine } from '../../src/records/engine.ts';
 import { save } from '../../src/records/save.ts';
 import { FORMAT } from '../../src/store/migrate.ts';
-import { createDatabase, createEmptyDatabase } from '../support/database.ts';
-import { TestOrg } from '../support/org.ts';
+import { createDatabase } from '../support/database.ts';
 import { contentsOf, filesOf, RELEASED_FORMATS } from './contents.ts';
-
-const unzip = (file: URL) => gunzipSync(readFileSync(file)).toString();
-
-async function run(url: string, statements: string) {
-  const sql = postgres(url, { max: 1, onnotice: () => {} });
-  try {
-    return await sql.unsafe(statements);
-  } finally {
-    await sql.end();
-  }
-}
+import { openDump, run, unzip } from './dumps.ts';
 
 /** Each column and index of the fixed and the per-object tables. */
 async function layoutOf(url: string) {
@@ -41,11 +27,8 @@ async function lacking(url: string) {
 }
 
 test.each(RELEASED_FORMATS)('a dump of format %i opens whole', async (format) => {
-  const url = await createEmptyDatabase();
-  await run(url, unzip(filesOf(format).dump));
-  const org = await TestOrg.open(url, {});
-  onTestFinished(() => org.close());
-  expect(await lacking(url), 'a change to the tables needs a migration and a higher FORMAT').toEqual([]);
+  const org = await openDump(filesOf(format).dump);
+  expect(await lacking(org.url), 'a change to the tables needs a migration and a higher FORMAT').toEqual([]);
 
   const contents = JSON.parse(unzip(filesOf(format).contents));
   expect(contents.seen['lena@example.com Opportunity']).toHaveLength(3);

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { stopClock } from '../support/clock.ts';
 import { createOrg } from '../support/org.ts';
 import { expectList } from './lists.ts';
 
@@ -19,14 +20,9 @@ async function createClockedOrg(settings) {
       { record: 'typo', to: 'ann', expiresAt: NOON },
     ],
   });
-  await org.sql.unsafe(`
-    create schema clock;
-    create table clock.dial as select now() as time;
-    create function clock.now() returns timestamptz stable language sql as 'table clock.dial';
-    alter database ${new URL(org.url).pathname.slice(1)} set search_path = clock, pg_catalog`);
+  const setClock = await stopClock(org);
   const gateway = await org.gateway(settings);
   await gateway.warm('ann', 'Case', 'Account');
-  const setClock = (time: string) => org.sql`update clock.dial set time = ${time}`;
   return { gateway, ann: gateway.as('ann'), setClock };
 }
 

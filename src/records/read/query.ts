@@ -55,6 +55,13 @@ export function readableField(viewer: Viewer, object: SObject, name: string): Fi
   return field;
 }
 
+/** A field that is only to be selected. It may be concealed on some records, and is then blank on those. */
+export function selectableField(viewer: Viewer, object: SObject, name: string): Field {
+  const field = fieldNamed(object, name);
+  if (!viewer.permissions.onField(object, field, 'read')) throw hiddenField(object.name, field.name);
+  return field;
+}
+
 /** The field on each of the objects that a lookup can point to, of which at least one must have it. */
 function fieldsAmong(viewer: Viewer, objects: readonly SObject[], name: string): [Field, ...Field[]] {
   const [first, ...others] = objects
