@@ -97,7 +97,7 @@ const [opportunities, accounts] = [opportunity, account].map((type) =>
       totalCount: t.int({
         resolve: async () => {
           const [{ count }] = await run(
-            `select count(*) from ${OPPORTUNITIES} where lower("StageName") = $1`,
+            `select count(*) from ${OPPORTUNITIES} where rowcause.fold("StageName") = $1`,
             'closed won',
           );
           return Number(count);
@@ -145,7 +145,7 @@ const aggregates = builder.objectRef<object>('Aggregates').implement({
       args: { groupBy: t.arg({ type: 'JSON' }) },
       resolve: () =>
         run(`select min("StageName" collate "C") as "StageName", count(*), sum("Amount") as "Amount"
-             from ${OPPORTUNITIES} group by lower("StageName") order by lower("StageName")`),
+             from ${OPPORTUNITIES} group by rowcause.fold("StageName") order by rowcause.fold("StageName")`),
     }),
   }),
 });
@@ -171,7 +171,7 @@ builder.queryType({
       resolve: (_, { first }) =>
         list(first, 'Name', () =>
           run(
-            `select seq, "Id", "Name" from rowcause_record."Account" order by lower("Name"), seq limit ${first + 1}`,
+            `select seq, "Id", "Name" from rowcause_record."Account" order by rowcause.fold("Name"), seq limit ${first + 1}`,
           ),
         ),
     }),

@@ -1,3 +1,4 @@
+import { fold } from '../model/fold.ts';
 import { findNamed, type SObject } from '../model/object.ts';
 import type { Classification } from '../model/rule.ts';
 
@@ -9,12 +10,12 @@ export function classifiedFields(object: SObject, { type, names }: Classificatio
   const sets = new Map(Object.entries(object.fieldSets));
   const wanted = new Set(
     (type === 'FieldSet' ? names.flatMap((name) => findNamed(sets, name) ?? []) : names).map((name) =>
-      name.toLowerCase(),
+      fold(name),
     ),
   );
   const fields = [...object.fields.values()]
     .filter(({ name, complianceGroups = [] }) =>
-      (type === 'FieldSet' ? [name] : complianceGroups).some((each) => wanted.has(each.toLowerCase())),
+      (type === 'FieldSet' ? [name] : complianceGroups).some((each) => wanted.has(fold(each))),
     )
     .map(({ name }) => name)
     .filter((name) => name !== 'Id');

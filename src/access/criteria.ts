@@ -1,6 +1,7 @@
 import { acceptsPrefix } from '../model/build-objects.ts';
 import { at, quote } from '../model/errors.ts';
 import { and, escapeLike, type Filter, isIn, NO_RECORD, not, type Operand, or } from '../model/filter.ts';
+import { fold } from '../model/fold.ts';
 import { parseId, prefixOf } from '../model/id.ts';
 import { type Field, findNamed, type RecordType, type SObject, targetsOf } from '../model/object.ts';
 import { type OrgData, rowsOf } from '../model/org.ts';
@@ -173,9 +174,9 @@ function matchRecordTypes(
 }
 
 function recordTypesMatching(org: OrgData, object: SObject, test: Test, text: string): RecordType[] {
-  const wanted = text.toLowerCase();
+  const wanted = fold(text);
   const labelled = object.recordTypes.filter((type) => {
-    const label = type.label.toLowerCase();
+    const label = fold(type.label);
     if (test === 'equals') return label === wanted;
     return test === 'contains' ? label.includes(wanted) : label.startsWith(wanted);
   });
@@ -184,9 +185,7 @@ function recordTypesMatching(org: OrgData, object: SObject, test: Test, text: st
   const row = rowsOf(org, 'RecordType').find(
     (row) => row.id === id && row.values.SobjectType === object.name,
   );
-  return object.recordTypes.filter(
-    ({ name }) => name.toLowerCase() === wanted || name === row?.values.DeveloperName,
-  );
+  return object.recordTypes.filter(({ name }) => fold(name) === wanted || name === row?.values.DeveloperName);
 }
 
 function isOrdering(test: Test): test is Ordering {

@@ -1,4 +1,5 @@
 import { quote } from '../model/errors.ts';
+import { fold } from '../model/fold.ts';
 import type { Field, SObject } from '../model/object.ts';
 import type { Criteria, CriteriaItem } from '../model/rule.ts';
 import { criteriaField } from './criteria.ts';
@@ -44,6 +45,6 @@ export function doubtsAboutValues(
 ): string[] {
   return values
     .filter((text) => restricted && text !== '')
-    .filter((text) => !choices.some((choice) => FITS[how](choice.toLowerCase(), text.toLowerCase())))
+    .filter((text) => !choices.some((choice) => FITS[how](fold(choice), fold(text))))
     .map((text) => `${quote(text)} is not ${how} the values of the restricted picklist ${name}`);
 }

@@ -1,5 +1,6 @@
 import { at, quote } from '../model/errors.ts';
 import { and, type Filter, isIn, NO_RECORD, not, type Operand, or } from '../model/filter.ts';
+import { fold } from '../model/fold.ts';
 import {
   type Field,
   findLookup,
@@ -43,10 +44,10 @@ export function compileRestriction(objects: Objects, rule: RestrictionRule): Com
   if (!object) throw invalid(`${place}: there is no object ${quote(rule.object)}`);
   return {
     ...at(`${place}, userCriteria ${quote(rule.userCriteria)}`, () =>
-      compileUserCriteria(objects, parseEquality(rule.userCriteria)),
+      compileUserCriteria(objects, parseEquality(rule.userCriteria), rule),
     ),
     ...at(`${place}, recordFilter ${quote(rule.recordFilter)}`, () =>
-      compileRecordFilter(objects, object, parseEquality(rule.recordFilter)),
+      compileRecordFilter(objects, object, parseEquality(rule.recordFilter), rule),
     ),
   };
 }
@@ -65,6 +66,7 @@ export function permissionIn(path: string): string | undefined {
 function compileUserCriteria(
   objects: Objects,
   equality: Equality,
+  { keepsOldCase }: RestrictionRule,
 ): Pick<CompiledRestriction, 'appliesTo' | 'userTest'> {
   const { path, against, negated } = equality;
   const permission = permissionIn(path)?.toLowerCase();
@@ -83,12 +85,16 @@ function compileUserCriteria(
   // `'VP, Sales'` may be one title or two. Restricting the users of both readings cannot open access.
   const uncut = 'uncut' in against && field.storage === 'text' ? against.uncut : [];
   const operandsFor = compileOperands(objects, field, against);
-  const fold = (value: unknown): string =>
-    field.storage === 'text' ? String(value).toLowerCase() : String(value);
+  const foldings =
+    field.storage === 'text'
+      ? [fold, ...(keepsOldCase ? [(text: string) => text.toLowerCase()] : [])]
+      : [String];
   const appliesTo = (user: Values): boolean => {
     const value = parseValue(field.storage, user[field.name]) ?? null;
-    const equal = value !== null && [...operandsFor(user), ...uncut].map(fold).includes(fold(value));
-    return equal !== negated;
+    const operands = value === null ? [] : [...operandsFor(user), ...uncut].map(String);
+    return foldings.some(
+      (folded) => operands.map((each) => folded(each)).includes(folded(String(value))) !== negated,
+    );
   };
   return { userTest: testOf(field, against), appliesTo };
 }
@@ -97,6 +103,7 @@ function compileRecordFilter(
   objects: Objects,
   object: SObject,
   { path, against, negated }: Equality,
+  { keepsOldCase }: RestrictionRule,
 ): Pick<CompiledRestriction, 'filterFor' | 'recordTests'> {
   const ends = follow(objects, object, path).map((end) => ({
     ...end,
@@ -107,9 +114,12 @@ function compileRecordFilter(
       ...ends.map(({ hop, field, operandsFor }): Filter => {
         const operands = operandsFor(user);
         if (operands.length === 0) return NO_RECORD;
-        const equal = isIn(field.name, operands);
-        if (!hop) return negated ? not(equal) : equal;
-        const where = negated ? and(not({ kind: 'blank', field: 'Id' }), not(equal)) : equal;
+        const tests = [isIn(field.name, operands)];
+        if (keepsOldCase && field.storage === 'text')
+          tests.push({ kind: 'in', field: field.name, values: operands, byLocale: true });
+        const kept = and(...(negated ? tests.map(not) : tests));
+        if (!hop) return kept;
+        const where = negated ? and(not({ kind: 'blank', field: 'Id' }), kept) : kept;
         return { kind: 'parent', ...hop, where };
       }),
     );

@@ -1,3 +1,4 @@
+import { byFoldedName, fold } from '../model/fold.ts';
 import { memoize } from '../model/memo.ts';
 import { type Group, type Org, type Principal, textOf } from '../model/org.ts';
 import type { Target, TargetType } from '../model/rule.ts';
@@ -20,21 +21,22 @@ const GROUP_TYPE: Readonly<Record<Exclude<TargetType, 'user' | 'guestUser'>, Gro
   allCustomerPortalUsers: 'AllCustomerPortal',
 };
 
-/** The user or group that a target names, if there is one. */
+/** The user or group that a target names, if there is just one. */
 export function findTarget(org: Org, { type, name = '' }: Target): Principal | undefined {
   if (type === 'user' || type === 'guestUser') {
-    const user = org.usersByName.get(name.toLowerCase());
+    const user = org.usersByName.get(fold(name));
     return (user?.audience === 'guest') === (type === 'guestUser') ? user : undefined;
   }
-  return groupsByName(org).get(`${GROUP_TYPE[type]} ${type.startsWith('all') ? '' : name.toLowerCase()}`);
+  return groupsByName(org).get(fold(`${GROUP_TYPE[type]} ${type.startsWith('all') ? '' : name}`));
 }
 
 const groupsByName = memoize((org: Org): Map<string, Group> => {
-  const groups = new Map<string, Group>();
-  for (const group of org.groups.values()) {
-    for (const name of namesOf(org, group)) groups.set(`${group.type} ${name.toLowerCase()}`, group);
-  }
-  return groups;
+  // A load can bring a second group of all users, which means the same as the first.
+  const distinct = new Map<string, Group>();
+  for (const group of org.groups.values()) distinct.set(`${group.type} ${namesOf(org, group)}`, group);
+  return byFoldedName(distinct.values(), (group) =>
+    namesOf(org, group).map((name) => `${group.type} ${name}`),
+  );
 });
 
 function namesOf(org: Org, { type, name, relatedId = '' }: Group): string[] {

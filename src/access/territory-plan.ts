@@ -1,4 +1,5 @@
 import { and, type Filter, isIn, NO_RECORD, not } from '../model/filter.ts';
+import { fold } from '../model/fold.ts';
 import { memoize } from '../model/memo.ts';
 import { objectNamed } from '../model/object.ts';
 import { ancestorsOf, type Org, type OrgData, type Territory } from '../model/org.ts';
@@ -33,7 +34,7 @@ export const assignmentsOf = memoize((org: Org): readonly Assignment[] => {
       .filter(({ model, territories }) =>
         territories.some(
           ({ name, inherited }) =>
-            `${model}.${name}`.toLowerCase() === `${territory.model}.${territory.name}`.toLowerCase() &&
+            fold(`${model}.${name}`) === fold(`${territory.model}.${territory.name}`) &&
             (inherited || !inheritedOnly),
         ),
       )

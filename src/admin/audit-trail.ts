@@ -1,7 +1,9 @@
 import { and, desc, eq, gte, lt, notInArray, type SQL, sql } from 'drizzle-orm';
 import { quote, RowcauseError } from '../model/errors.ts';
+import { fold } from '../model/fold.ts';
 import { EXPECTED, parseDateTime, parseValue } from '../model/value.ts';
 import { requireAdmin, type Session } from '../records/session.ts';
+import { foldSql } from '../store/fold.ts';
 import { setupAudit } from '../store/schema.ts';
 import { type Optional, refused } from './edits/input.ts';
 
@@ -21,13 +23,13 @@ export async function readAuditTrail(
 ): Promise<StoredAuditEntry[]> {
   requireAdmin(session);
   const { exceptActions, since, until } = filter;
-  const leftOut = (exceptActions ?? []).map((action) => lowered('exceptActions', action));
+  const leftOut = (exceptActions ?? []).map((action) => folded('exceptActions', action));
   const conditions = [
     ...TEXTS.map((name) => {
       const text = filter[name];
-      return typeof text === 'string' ? eq(sql`lower(${setupAudit[name]})`, lowered(name, text)) : undefined;
+      return typeof text === 'string' ? eq(foldSql(sql`${setupAudit[name]}`), folded(name, text)) : undefined;
     }),
-    notInArray(sql`lower(${setupAudit.action})`, leftOut),
+    notInArray(foldSql(sql`${setupAudit.action}`), leftOut),
     since ? gte(setupAudit.at, instantOf('since', since)) : undefined,
     until ? lt(setupAudit.at, instantOf('until', until)) : undefined,
     page.after === undefined ? undefined : lt(setupAudit.id, idOf(page.after)),
@@ -50,9 +52,9 @@ function withoutVersion(rule: unknown): unknown {
   return JSON.parse(JSON.stringify(rule, (key, value) => (key === 'version' ? undefined : value)));
 }
 
-function lowered(name: string, text: string): SQL {
+function folded(name: string, text: string): SQL {
   if (parseValue('text', text) === undefined) throw refused(`${name} must be ${EXPECTED.text}`);
-  return sql`lower(${text})`;
+  return sql`${fold(text)}`;
 }
 
 function instantOf(name: string, text: string): Date {

@@ -1,5 +1,6 @@
 import { invalid } from '../access/operands.ts';
 import { quote } from '../model/errors.ts';
+import { fold } from '../model/fold.ts';
 import { EXPECTED, parseValue } from '../model/value.ts';
 
 const MAX_NAME = 255;
@@ -41,9 +42,9 @@ export function checkName(kind: keyof typeof FORMS, name: string, noun: string =
 export function checkDistinct(names: Iterable<string>, noun: string): void {
   const seen = new Map<string, string>();
   for (const name of names) {
-    const other = seen.get(name.toLowerCase());
+    const other = seen.get(fold(name));
     if (other !== undefined) throw invalid(`the ${noun} name ${quote(name)} is taken by ${other}`);
-    seen.set(name.toLowerCase(), name);
+    seen.set(fold(name), name);
   }
 }
 

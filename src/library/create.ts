@@ -3,6 +3,7 @@ import { awaitJob } from '../admin/jobs.ts';
 import { startReasonRecalculation } from '../admin/recalculate.ts';
 import { schemaFor } from '../graphql/schema.ts';
 import { quote, RowcauseError } from '../model/errors.ts';
+import { fold } from '../model/fold.ts';
 import { isFinished } from '../model/job.ts';
 import { Engine } from '../records/engine.ts';
 import { adminSession, Session } from '../records/session.ts';
@@ -77,7 +78,7 @@ export async function createRowcause(options: RowcauseOptions = {}): Promise<Row
 
 async function sessionFor(engine: Engine, username: string): Promise<Session> {
   const org = await engine.currentOrg();
-  const user = org.usersByName.get(checked('username', z.string(), username).toLowerCase());
+  const user = org.usersByName.get(fold(checked('username', z.string(), username)));
   if (!user?.active) throw new RowcauseError('UNAUTHENTICATED', `There is no active user ${quote(username)}`);
   return new Session(engine, org, user);
 }

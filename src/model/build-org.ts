@@ -1,3 +1,4 @@
+import { byFoldedName, fold } from './fold.ts';
 import { type ChildLevels, type GrantLevel, parseLevel } from './level.ts';
 import { groupBy, memoize, remember } from './memo.ts';
 import type { Metadata } from './metadata.ts';
@@ -42,7 +43,7 @@ export function buildOrg(data: OrgData): Org {
   return {
     ...data,
     users,
-    usersByName: new Map([...users.values()].map((user) => [user.username.toLowerCase(), user])),
+    usersByName: byFoldedName(users.values(), ({ username }) => [username]),
     roles,
     territories: buildTerritories(data, users),
     groups,
@@ -137,7 +138,7 @@ function buildUsers(data: OrgData, roles: Map<string, Growing<Role>>): Map<strin
 
 /** The guest-licensed profile that the guest was given, or else the one named after its site. Empty if none. */
 function guestProfile(metadata: Metadata, site: string, given: string | undefined): string {
-  const bare = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  const bare = (name: string): string => fold(name).replace(/[^\p{L}\p{N}]/gu, '');
   const names = [...metadata.profile.values()]
     .filter(({ license }) => userTypeOfLicense(license) === 'Guest')
     .map(({ name }) => name);

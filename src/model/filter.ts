@@ -14,6 +14,8 @@ export type Filter =
       readonly field: string;
       readonly values: readonly Operand[];
       readonly matchCase?: boolean;
+      /** Case is ignored as format 1 did it, by the database's locale. */
+      readonly byLocale?: boolean;
     }
   | {
       readonly kind: 'lt' | 'lte' | 'gt' | 'gte';

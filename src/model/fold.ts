@@ -48,6 +48,7 @@ export const FOLDS: ReadonlyMap<string, string> = new Map(RUNS.trim().split(/\s+
 
 /** The form in which two texts that differ only in case are equal. It has as many characters as `text`. */
 export function fold(text: string): string {
+  if (!/\P{ASCII}/u.test(text)) return text.toLowerCase();
   return text.replace(/[A-Z]+|(\P{ASCII})/gu, (found, other?: string) =>
     other ? (FOLDS.get(other) ?? other) : found.toLowerCase(),
   );

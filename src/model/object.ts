@@ -1,4 +1,5 @@
 import { quote, RowcauseError } from './errors.ts';
+import { fold } from './fold.ts';
 import type { SharingModel } from './level.ts';
 
 export const FIELD_TYPES = [
@@ -166,8 +167,8 @@ export type Objects = ReadonlyMap<string, SObject>;
 export function findNamed<T>(items: ReadonlyMap<string, T>, name: string): T | undefined {
   const exact = items.get(name);
   if (exact !== undefined) return exact;
-  const wanted = name.toLowerCase();
-  for (const [key, item] of items) if (key.toLowerCase() === wanted) return item;
+  const wanted = fold(name);
+  for (const [key, item] of items) if (fold(key) === wanted) return item;
   return undefined;
 }
 

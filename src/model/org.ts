@@ -1,3 +1,4 @@
+import { fold } from './fold.ts';
 import { parseId } from './id.ts';
 import type { ChildLevels, Levels } from './level.ts';
 import type { Metadata } from './metadata.ts';
@@ -128,7 +129,15 @@ export function findPrincipal(org: Org, id: string): Principal | undefined {
 
 /** A user by Username, in any case, or by Id. */
 export function findUser(org: Org, usernameOrId: string): User | undefined {
-  return org.usersByName.get(usernameOrId.toLowerCase()) ?? org.users.get(parseId(usernameOrId) ?? '');
+  return org.usersByName.get(fold(usernameOrId)) ?? org.users.get(parseId(usernameOrId) ?? '');
+}
+
+/** By its exact name, as a database from format 1 may have an `ADMIN` too. */
+export function builtInAdmin(org: Org): User | undefined {
+  return (
+    org.usersByName.get(BUILT_IN_ADMIN) ??
+    [...org.users.values()].find(({ username }) => username === BUILT_IN_ADMIN)
+  );
 }
 
 export function rowsOf(org: OrgData, object: OrgObject): readonly Row[] {

@@ -122,6 +122,8 @@ export interface RestrictionRule {
   readonly classification?: Classification;
   readonly userCriteria: string;
   readonly recordFilter: string;
+  /** Set by the upgrade from format 1, until the rule is stated again: it also withholds what it withheld then. */
+  readonly keepsOldCase?: boolean;
 }
 
 /** Assigns accounts to the territories of one model. */

@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { buildObjects } from '../model/build-objects.ts';
 import { newId } from '../model/id.ts';
 import { objectNamed } from '../model/object.ts';
-import { BUILT_IN_ADMIN, rowsOf } from '../model/org.ts';
+import { BUILT_IN_ADMIN, builtInAdmin, rowsOf } from '../model/org.ts';
 import { ADMIN_PROFILE } from '../model/permission-set.ts';
 import type { Backend } from '../recalc/transaction.ts';
 import { type Db, query } from '../store/database.ts';
@@ -44,7 +44,7 @@ async function fill(bare: BareBackend, tx: Db): Promise<void> {
   await insertAdmin(tx);
   const writer = await openAsAdmin(bare, tx);
   const profile = rowsOf(writer.org, 'Profile').find(({ values }) => values.DeveloperName === ADMIN_PROFILE);
-  const user = writer.org.usersByName.get(BUILT_IN_ADMIN);
+  const user = builtInAdmin(writer.org);
   if (!user || !profile) throw new Error('The built-in administrator is missing');
   await updateRecords(writer, objectNamed(writer.org.objects, 'User'), [
     { before: user, values: { ProfileId: profile.id } },
@@ -53,7 +53,7 @@ async function fill(bare: BareBackend, tx: Db): Promise<void> {
 
 async function openAsAdmin(bare: BareBackend, tx: Db): Promise<Writer> {
   const org = await loadOrg(tx);
-  const user = org.usersByName.get(BUILT_IN_ADMIN);
+  const user = builtInAdmin(org);
   if (!user) throw new Error('The built-in administrator is missing');
   const writer = {
     backend: { ...bare, knownOrg: org },

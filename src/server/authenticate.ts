@@ -1,4 +1,5 @@
 import { quote } from '../model/errors.ts';
+import { fold } from '../model/fold.ts';
 import { groupBy, memoize } from '../model/memo.ts';
 import { BUILT_IN_ADMIN, findUser, type Org, textOf, type User } from '../model/org.ts';
 import type { Engine } from '../records/engine.ts';
@@ -55,7 +56,7 @@ function guestFor(org: Org, site: string | null): User | undefined {
 }
 
 function isWithinReach({ outside }: Identity, user: User | undefined): user is User {
-  return user?.active === true && !(outside && user.username.toLowerCase() === BUILT_IN_ADMIN);
+  return user?.active === true && !(outside && fold(user.username) === BUILT_IN_ADMIN);
 }
 
 export function createAuthenticator(engine: Engine, settings: Settings): Authenticate {
@@ -68,7 +69,7 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
   );
 
   function userFor(org: Org, { subject, outside }: Identity): User | undefined {
-    if (!outside || field === 'Username') return org.usersByName.get(subject.toLowerCase());
+    if (!outside || field === 'Username') return org.usersByName.get(fold(subject));
     const users = usersByField(org).get(subject);
     return users?.length === 1 ? users[0] : undefined;
   }
@@ -112,7 +113,7 @@ export function createAuthenticator(engine: Engine, settings: Settings): Authent
     const jwt = bearerToken(authorization);
     if (!jwt) throw unauthenticated('The Authorization header must be: Bearer TOKEN');
     const identity = await verify(jwt);
-    countUser(identity.subject.toLowerCase());
+    countUser(fold(identity.subject));
     const org = await engine.currentOrg();
     const token = { expiresAt: identity.expiresAt, userIn: (later: Org) => holderOf(later, identity) };
     const session = new Session(engine, org, holderOf(org, identity), undefined, signal);

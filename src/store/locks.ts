@@ -3,7 +3,13 @@ import { type Db, query, texts } from './database.ts';
 
 /** The first half of each advisory lock's key. They spell `RC` and a number, to stay clear of other users. */
 const SPACE = 0x52430000;
-const LOCKS = { install: SPACE + 1, writers: SPACE + 2, reasons: SPACE + 3, idPrefix: SPACE + 4 } as const;
+const LOCKS = {
+  install: SPACE + 1,
+  writers: SPACE + 2,
+  reasons: SPACE + 3,
+  idPrefix: SPACE + 4,
+  uniqueField: SPACE + 5,
+} as const;
 
 /** PostgreSQL's code for a wait that `lock_timeout` has ended. */
 export const LOCK_NOT_AVAILABLE = '55P03';

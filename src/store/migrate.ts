@@ -4,6 +4,7 @@ import { sql } from 'drizzle-orm';
 import { migrate } from 'drizzle-orm/postgres-js/migrator';
 import { RowcauseError } from '../model/errors.ts';
 import { type Db, queryOne } from './database.ts';
+import { createFoldFunctions } from './fold.ts';
 import { orgState, pruning } from './schema.ts';
 
 /**
@@ -43,9 +44,10 @@ export async function forgetOtherServer(db: Db): Promise<void> {
     .where(sql`pg_snapshot_xmax(${pruning.snapshot}::pg_snapshot) > pg_snapshot_xmax(pg_current_snapshot())`);
 }
 
-/** Brings the fixed tables up to date. */
+/** Brings the fixed tables and the functions up to date. */
 export async function migrateFixedTables(db: Db): Promise<void> {
   await migrate(db, { migrationsFolder: MIGRATIONS, migrationsSchema: 'rowcause_migration' });
+  await createFoldFunctions(db);
   await db
     .insert(orgState)
     .values({ format: FORMAT, secret: randomBytes(24).toString('base64url') })

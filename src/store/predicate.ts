@@ -1,11 +1,13 @@
 import { type SQL, sql } from 'drizzle-orm';
 import { type Access, EVERYTHING, isConstant, type KeyTest, keysOf } from '../access/expression.ts';
 import { type Filter, matchesAbsent, not, type Operand } from '../model/filter.ts';
+import { fold } from '../model/fold.ts';
 import { rank } from '../model/level.ts';
 import { type Field, fieldNamed, objectNamed, type SObject, targetsOf } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { unsealId } from '../model/seal.ts';
 import { ints, list, literal, opaque, texts } from './database.ts';
+import { foldSql } from './fold.ts';
 import { shareView, unpackShare } from './share-view.ts';
 import { column, LIVE, levelColumn, recordTable, shareTable, sqlType } from './tables.ts';
 
@@ -140,7 +142,7 @@ const OPERATORS = { lt: '<', lte: '<=', gt: '>', gte: '>=' } as const;
 
 /** The form in which a field's values are compared, sorted and indexed. */
 export function comparable(value: SQL, field: Field, matchCase = false): SQL {
-  return field.storage === 'text' && !matchCase ? sql`lower(${value})` : value;
+  return field.storage === 'text' && !matchCase ? foldSql(value) : value;
 }
 
 export function operandSql(field: Field, operand: Operand): SQL {
@@ -150,21 +152,25 @@ export function operandSql(field: Field, operand: Operand): SQL {
 function testSql(value: SQL, field: Field, test: Test): SQL {
   if (test.kind === 'blank') return sql`${value} is null`;
   if (test.kind === 'includes') {
-    return sql`string_to_array(lower(${value}), ';') @> array(select lower(v) from unnest(${texts(test.values)}) v)`;
+    return sql`string_to_array(${foldSql(value)}, ';') @> ${texts(test.values.map(fold))}`;
   }
-  const fold = (text: SQL): SQL => comparable(text, field, test.matchCase);
+  const stored = comparable(value, field, test.matchCase);
+  const given = (operand: Operand): string =>
+    field.storage === 'text' && !test.matchCase ? fold(String(operand)) : String(operand);
   switch (test.kind) {
     case 'like':
-      return sql`${fold(value)} like ${fold(sql`${test.pattern}::text`)}`;
+      return sql`${stored} like ${given(test.pattern)}::text`;
     case 'in': {
+      if (test.byLocale)
+        return sql`lower(${value}) = any(array(select lower(v) from unnest(${texts(test.values.map(String))}) v))`;
       const [only, ...others] = test.values;
       if (only !== undefined && others.length === 0)
-        return sql`${fold(value)} = ${fold(operandSql(field, only))}`;
-      const values = fold(sql`${texts(test.values.map(String))}::text`);
-      return sql`${fold(value)} = any(${values}::${sqlType(field.storage)}[])`;
+        return sql`${stored} = ${operandSql(field, given(only))}`;
+      const values = texts(test.values.map(given));
+      return sql`${stored} = any(${values}::${sqlType(field.storage)}[])`;
     }
     default:
-      return sql`${fold(value)} ${sql.raw(OPERATORS[test.kind])} ${fold(operandSql(field, test.value))}`;
+      return sql`${stored} ${sql.raw(OPERATORS[test.kind])} ${operandSql(field, given(test.value))}`;
   }
 }
 

@@ -2,9 +2,12 @@ import { type SQL, sql } from 'drizzle-orm';
 import { RowcauseError } from '../model/errors.ts';
 import type { Field, Objects, SObject } from '../model/object.ts';
 import { type Db, list, literal, postgresErrorOf, query } from './database.ts';
+import { foldSql } from './fold.ts';
 import { counterName, identifier, recordTable, shorten } from './tables.ts';
+import { findTwins } from './twins.ts';
 
-const INDEX_KINDS = ['index', 'unique', 'unique exact'] as const;
+/** `twins` stands in for `unique` while a field has values that only format 1 told apart. */
+const INDEX_KINDS = ['index', 'unique', 'unique exact', 'twins'] as const;
 type IndexKind = (typeof INDEX_KINDS)[number];
 
 const UNIQUE_VIOLATION = '23505';
@@ -19,27 +22,74 @@ export function hasIndex(field: Field): boolean {
 }
 
 /** Each index ends in `seq`, which breaks ties, so that it gives a sorted page by itself. */
-function definitionsOf(field: Field): Partial<Record<IndexKind, SQL>> {
+function definitionsOf(field: Field, keepsTwins: boolean): Partial<Record<IndexKind, SQL>> {
   const name = identifier(field.name);
-  const folded = field.storage === 'text' ? sql`lower(${name})` : name;
+  const folded = field.storage === 'text' ? foldSql(name) : name;
   if (!hasIndex(field)) return {};
-  return {
-    index: sql`(${folded}, seq) ${field.storage === 'id' ? sql`where ${name} is not null` : sql``}`,
-    ...(field.unique &&
-      (field.caseSensitive ? { 'unique exact': sql`(${name})` } : { unique: sql`(${folded})` })),
-  };
+  const index = sql`(${folded}, seq) ${field.storage === 'id' ? sql`where ${name} is not null` : sql``}`;
+  if (!field.unique) return { index };
+  if (field.caseSensitive) return { index, 'unique exact': sql`(${name})` };
+  return keepsTwins ? { index, twins: sql`(${name})` } : { index, unique: sql`(${folded})` };
 }
 
-/** Makes and drops the indexes of fields, and makes the counters of AutoNumbers. */
-export async function syncIndexes(db: Db, objects: Objects): Promise<void> {
+/** Whether the field is without the index that keeps two writers from saving one value in different cases. */
+export function lacksUniqueIndexSql(object: SObject, field: Field): SQL {
+  return sql`to_regclass(${`rowcause_record."${indexName(object, field, 'twins')}"`}::text) is not null`;
+}
+
+/** Format 1's indexes of text were on `lower()`, which goes by the locale. This makes them again. */
+export async function refoldIndexes(db: Db, objects: Objects): Promise<void> {
+  const stale = await query<{ name: string }>(
+    db,
+    sql`select indexname as name from pg_indexes where schemaname = 'rowcause_record' and indexdef ~ '[(]"?lower"?[(]'`,
+  );
+  const [names, tables] = [new Set(stale.map(({ name }) => name)), new Set<string>()];
+  for (const object of objects.values()) {
+    for (const field of object.fields.values()) {
+      if (!INDEX_KINDS.some((kind) => names.has(indexName(object, field, kind)))) continue;
+      await dropIndexes(db, object, field);
+      tables.add(object.name);
+      const { twins } = definitionsOf(field, true);
+      if (twins && (await hasTwins(db, object, field))) await createIndex(db, object, field, 'twins', twins);
+    }
+  }
+  if (tables.size === 0) return;
+  await syncIndexes(db, objects);
+  // The statistics of an expression went with its index.
+  await query(db, sql`analyze ${list([...tables].map(recordTable))}`);
+}
+
+async function hasTwins(db: Db, object: SObject, field: Field): Promise<boolean> {
+  return (await findTwins(db, object, field, 1)).length > 0;
+}
+
+async function relationNames(db: Db): Promise<Set<string>> {
   const relations = await query<{ name: string }>(
     db,
     sql`select relname as name from pg_class where relnamespace = 'rowcause_record'::regnamespace`,
   );
-  const existing = new Set(relations.map(({ name }) => name));
+  return new Set(relations.map(({ name }) => name));
+}
+
+/** The only unique fields that can have values which differ just in case. */
+export async function fieldsWithTwins(
+  db: Db,
+  objects: Objects,
+): Promise<{ object: SObject; field: Field }[]> {
+  const existing = await relationNames(db);
+  return [...objects.values()]
+    .flatMap((object) => [...object.fields.values()].map((field) => ({ object, field })))
+    .filter(({ object, field }) => existing.has(indexName(object, field, 'twins')));
+}
+
+/** Makes and drops the indexes of fields, and makes the counters of AutoNumbers. */
+export async function syncIndexes(db: Db, objects: Objects): Promise<void> {
+  const existing = await relationNames(db);
   for (const object of objects.values()) {
     for (const field of object.kind === 'share' ? [] : object.fields.values()) {
-      const definitions = definitionsOf(field);
+      const keepsTwins =
+        existing.has(indexName(object, field, 'twins')) && (await hasTwins(db, object, field));
+      const definitions = definitionsOf(field, keepsTwins);
       for (const kind of INDEX_KINDS) {
         const [name, definition] = [indexName(object, field, kind), definitions[kind]];
         if (!definition && existing.has(name))

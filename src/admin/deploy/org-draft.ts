@@ -1,5 +1,6 @@
 import { buildObjects } from '../../model/build-objects.ts';
 import { buildOrg } from '../../model/build-org.ts';
+import { fold } from '../../model/fold.ts';
 import { newId } from '../../model/id.ts';
 import { COMPONENT_KINDS, draftOf, type Metadata, type MetadataDraft } from '../../model/metadata.ts';
 import { objectNamed, type Values } from '../../model/object.ts';
@@ -102,7 +103,7 @@ export class OrgDraft {
 
 /** Items by a name that is compared without case. Of two with one name, the last is kept. */
 export function byName<Item>(items: Iterable<Item>, nameOf: (item: Item) => string): Map<string, Item> {
-  return new Map([...items].map((item) => [nameOf(item).toLowerCase(), item]));
+  return new Map([...items].map((item) => [fold(nameOf(item)), item]));
 }
 
 /** The edit that makes a draft equal to `metadata`. */

@@ -3,6 +3,7 @@ import { isConstant } from '../../access/expression.ts';
 import { rulesOn } from '../../access/grants.ts';
 import { findTarget } from '../../access/targets.ts';
 import { viewerOf } from '../../access/viewer.ts';
+import { fold } from '../../model/fold.ts';
 import type { SObject } from '../../model/object.ts';
 import type { Org, User } from '../../model/org.ts';
 import type { Project } from '../../model/project.ts';
@@ -33,7 +34,7 @@ export function warnOfGuestAccess(draft: OrgDraft, project: Project): void {
   for (const guest of draft.org.users.values()) {
     if (guest.audience !== 'guest' || !guest.active) continue;
     const message = describeAccess(draft.org, guest);
-    const site = sites.get(guest.username.toLowerCase());
+    const site = sites.get(fold(guest.username));
     if (!site && message === describeAccess(draft.before, guest)) continue;
     const profile = project.profiles.find(({ definition }) => definition.name === guest.profile);
     draft.warn(site?.origin ?? profile ?? { file: '.' }, message);

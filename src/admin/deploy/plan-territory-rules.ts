@@ -1,5 +1,6 @@
 import { compileCriteria } from '../../access/criteria.ts';
 import { at } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Project, Sourced } from '../../model/project.ts';
 import { type Criteria, nameInModel, type TerritoryRule } from '../../model/rule.ts';
@@ -20,7 +21,7 @@ export function planTerritoryRules(draft: OrgDraft, project: Project, prune: boo
     }
     for (const [name, rule] of new Map([...territoryRule, ...stated])) {
       const kept = (territoryRule.get(name)?.territories ?? []).filter(
-        (territory) => !restated.has(nameInModel({ ...territory, model: rule.model }).toLowerCase()),
+        (territory) => !restated.has(fold(nameInModel({ ...territory, model: rule.model }))),
       );
       const territories = [...kept, ...(stated.get(name)?.territories ?? [])];
       territoryRule.set(name, {

@@ -1,4 +1,5 @@
 import { invalid } from '../../access/operands.ts';
+import { fold } from '../../model/fold.ts';
 import { ACCOUNT_CHILDREN, type ChildLevels } from '../../model/level.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { Values } from '../../model/object.ts';
@@ -26,7 +27,7 @@ export function planRoles(draft: OrgDraft, project: Project): void {
     origin.definition.parent ? [{ type: 'role', name: origin.definition.parent, origin }] : [],
   );
   const absent = [...parents, ...namedTargets(project, ROLE_TARGETS)].filter(
-    ({ name }) => !present.has(name.toLowerCase()),
+    ({ name }) => !present.has(fold(name)),
   );
   draft.save(
     'UserRole',
@@ -42,11 +43,11 @@ export function planRoles(draft: OrgDraft, project: Project): void {
       'UserRole',
       tier.map((origin) => {
         const { name, label, parent = '', childLevels } = origin.definition;
-        const row = roles.get(name.toLowerCase());
+        const row = roles.get(fold(name));
         const values = {
           DeveloperName: row?.name ?? name,
           Name: label,
-          ParentRoleId: roles.get(parent.toLowerCase())?.id ?? null,
+          ParentRoleId: roles.get(fold(parent))?.id ?? null,
           ...levelFields(childLevels, 'ForAccountOwner'),
         };
         return { origin, row, values };
@@ -62,12 +63,10 @@ export function planRoles(draft: OrgDraft, project: Project): void {
 
 export function planTerritories(draft: OrgDraft, project: Project): void {
   const models = planModels(draft, project);
-  for (const [model, stated] of groupBy(project.territories, ({ definition }) =>
-    definition.model.toLowerCase(),
-  )) {
+  for (const [model, stated] of groupBy(project.territories, ({ definition }) => fold(definition.model))) {
     const deployed = (): Map<string, Territory> =>
       byName(
-        [...draft.org.territories.values()].filter((territory) => territory.model.toLowerCase() === model),
+        [...draft.org.territories.values()].filter((territory) => fold(territory.model) === model),
         ({ name }) => name,
       );
     for (const tier of inTiers('territory', stated, deployed())) {
@@ -76,12 +75,12 @@ export function planTerritories(draft: OrgDraft, project: Project): void {
         'Territory2',
         tier.map((origin) => {
           const { name, label, parent = '', accountLevel, childLevels } = origin.definition;
-          const row = territories.get(name.toLowerCase());
+          const row = territories.get(fold(name));
           const values = {
             DeveloperName: row?.name ?? name,
             Name: label,
             Territory2ModelId: models.get(model)?.id ?? null,
-            ParentTerritory2Id: territories.get(parent.toLowerCase())?.id ?? null,
+            ParentTerritory2Id: territories.get(fold(parent))?.id ?? null,
             AccountAccessLevel: accountLevel,
             ...levelFields(childLevels, 'Level'),
           };
@@ -99,7 +98,7 @@ function planModels(draft: OrgDraft, project: Project): Map<string, Row> {
     byName(rowsOf(draft.org, 'Territory2Model'), ({ values }) => String(values.DeveloperName));
   const rows = deployed();
   const implied = [...project.territoryRules, ...project.territories]
-    .filter(({ definition }) => !rows.has(definition.model.toLowerCase()))
+    .filter(({ definition }) => !rows.has(fold(definition.model)))
     .map((part) => ({ ...part, definition: { name: part.definition.model, label: part.definition.model } }));
   const models = byName([...implied, ...project.territoryModels], ({ definition }) => definition.name);
   draft.save(
@@ -126,16 +125,16 @@ function inTiers<Node extends Sourced<{ readonly name: string; readonly parent?:
 ): Node[][] {
   const parents = new Map([
     ...[...deployed].map(([key, { parent }]) => [key, parent?.name] as const),
-    ...nodes.map(({ definition }) => [definition.name.toLowerCase(), definition.parent] as const),
+    ...nodes.map(({ definition }) => [fold(definition.name), definition.parent] as const),
   ]);
   const depthOf = (node: Node): number => {
     const chain = byName([node.definition.name], String);
-    for (let above = node.definition.parent; above; above = parents.get(above.toLowerCase())) {
-      const key = above.toLowerCase();
+    for (let above = node.definition.parent; above; above = parents.get(fold(above))) {
+      const key = fold(above);
       if (!parents.has(key) && chain.size === 1) {
         throw invalid(`${placeOf(node)}: there is no ${noun} ${above} to be its parent; add its file`);
       }
-      if (key === node.definition.name.toLowerCase()) {
+      if (key === fold(node.definition.name)) {
         const cycle = [...chain.values(), above].join(' > ');
         throw invalid(`${placeOf(node)}: the ${noun} hierarchy has a cycle (${cycle}); change one parent`);
       }

@@ -43,6 +43,7 @@ function amend(org: Org, current: RestrictionRule, changes: Changes): OrgEdit {
     classification: orKept(changes.classification, current.classification),
     userCriteria: changes.userCriteria ?? current.userCriteria,
     recordFilter: changes.recordFilter ?? current.recordFilter,
+    keepsOldCase: changes.recordFilter ? undefined : current.keepsOldCase,
   };
   const stored = org.metadata.restrictionRule.get(rule.name);
   const [was, will] = [stored && standingOf(org, stored), standingOf(org, rule)];

@@ -1,5 +1,6 @@
 import { newViewer } from '../../access/viewer.ts';
 import { quote, RowcauseError } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { type Level, rank } from '../../model/level.ts';
 import type { User } from '../../model/org.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
@@ -40,7 +41,7 @@ export function whoCanSee(
     const everyone = await inTurns(session.signal, ladders, ([user, ladder]) => {
       const routes = routesTo(record, ladder);
       const level = routes[0]?.level ?? 'None';
-      const position = `${rank('All') - rank(level)} ${user.username.toLowerCase()}`;
+      const position = `${rank('All') - rank(level)} ${fold(user.username)} ${user.id}`;
       return level === 'None' ? [] : [{ user, routes, level, position }];
     });
     const shown = everyone

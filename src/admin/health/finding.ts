@@ -5,6 +5,8 @@ export const FINDING_KINDS = [
   'RuleBindsEveryone',
   'DoubtfulRule',
   'ExcessChildAccess',
+  'CaseTwins',
+  'OldCaseRule',
   'ExternalSuperior',
   'UngrantedPermission',
   'OwnershipSkew',

@@ -2,6 +2,7 @@ import { newViewer } from '../../access/viewer.ts';
 import { groupBy } from '../../model/memo.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { activeUsers, inTurns } from '../everyone.ts';
+import { findCaseTwins, findOldCaseRules } from './case.ts';
 import { findExcessChildAccess } from './child-levels.ts';
 import { findExternalSuperiors, findUngrantedPermissions } from './exposure.ts';
 import { FINDING_KINDS, type Finding, SEVERITIES, THRESHOLDS, type Thresholds } from './finding.ts';
@@ -43,6 +44,8 @@ export function healthReport(session: Session, thresholds: Thresholds = THRESHOL
       ...findTroubledRules(org),
       ...(await findUpgradeCorrections(snapshot)),
       ...(await findExcessChildAccess(snapshot)),
+      ...(await findCaseTwins(snapshot)),
+      ...findOldCaseRules(org),
       ...findExternalSuperiors(org),
       ...findUngrantedPermissions(org),
       ...findDeepNesting(org, thresholds),

@@ -1,6 +1,7 @@
 import { findTarget } from '../../access/targets.ts';
 import { buildOrg } from '../../model/build-org.ts';
 import { quote } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { newId } from '../../model/id.ts';
 import { draftOf } from '../../model/metadata.ts';
 import { objectNamed, type Value, type Values } from '../../model/object.ts';
@@ -86,7 +87,7 @@ export function proposeAssignment(
 ): Proposal {
   return (org) => {
     const named = (object: OrgObject, field: string): Row | undefined =>
-      rowsOf(org, object).find(({ values }) => textOf(values, field)?.toLowerCase() === name.toLowerCase());
+      rowsOf(org, object).find(({ values }) => fold(textOf(values, field) ?? '') === fold(name));
     const set = named('PermissionSet', 'Name');
     const { id } = set ?? named('PermissionSetGroup', 'DeveloperName') ?? {};
     if (!id) throw notFound('permission set or permission set group', name);

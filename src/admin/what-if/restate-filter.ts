@@ -10,6 +10,7 @@ import {
   type Operand,
   or,
 } from '../../model/filter.ts';
+import { fold } from '../../model/fold.ts';
 import { memoize } from '../../model/memo.ts';
 import { fieldNamed, objectNamed, type SObject, type Values } from '../../model/object.ts';
 import { asOrgObject, type Org, rowsOf } from '../../model/org.ts';
@@ -87,8 +88,8 @@ function holdsFor(values: Values, filter: Filter): boolean {
       return (values[filter.field] ?? null) === null;
     case 'in': {
       const value = values[filter.field] ?? null;
-      const fold = (operand: Operand): string => String(operand).toLowerCase();
-      return value !== null && filter.values.map(fold).includes(fold(value));
+      const folded = (operand: Operand): string => fold(String(operand));
+      return value !== null && filter.values.map(folded).includes(folded(value));
     }
     default:
       throw new Error(`A test of kind ${filter.kind} cannot be judged in memory`);

@@ -1,3 +1,4 @@
+import { fold } from '../../model/fold.ts';
 import {
   type Group,
   type Org,
@@ -88,7 +89,7 @@ function territoryFile(org: Org, territory: Territory): MetadataFile {
     .filter((rule) => rule.model === model)
     .flatMap((rule) =>
       rule.territories
-        .filter((each) => each.name.toLowerCase() === name.toLowerCase())
+        .filter((each) => fold(each.name) === fold(name))
         .map(({ inherited }) => ({ ruleName: rule.name, inherited })),
     );
   return {

@@ -1,5 +1,6 @@
 import { checkName } from '../../admin/validate-names.ts';
 import { at } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { remember } from '../../model/memo.ts';
 import type { Place } from './element.ts';
 
@@ -21,13 +22,11 @@ export class Names {
 
   constructor(namespace: string, known: Iterable<string> = []) {
     this.#namespace = namespace;
-    for (const name of known) this.#spellings.set(name.toLowerCase(), name);
+    for (const name of known) this.#spellings.set(fold(name), name);
   }
 
   find(written: string): string | undefined {
-    return (
-      this.#spellings.get(written.toLowerCase()) ?? this.#spellings.get(this.#bare(written).toLowerCase())
-    );
+    return this.#spellings.get(fold(written)) ?? this.#spellings.get(fold(this.#bare(written)));
   }
 
   /** The spelling to use, whether or not the thing exists. */
@@ -37,7 +36,7 @@ export class Names {
 
   define(written: string): string {
     const name = this.spell(written);
-    return remember(this.#spellings, name.toLowerCase(), () => name);
+    return remember(this.#spellings, fold(name), () => name);
   }
 
   #bare(written: string): string {

@@ -103,7 +103,7 @@ function measureSql(place: Place, aggregate: Aggregate, field: Field): SQL {
   }
   const value = columnAt(place, field.name);
   if (field.storage === 'text')
-    return sql`(${sql.raw(aggregate)}(array[lower(${value}), ${value}]) filter (where ${value} is not null))[2]`;
+    return sql`(${sql.raw(aggregate)}(array[${comparable(value, field)}, ${value}]) filter (where ${value} is not null))[2]`;
   // An average is seldom an exact decimal, so it is given as the nearest double.
   return aggregate === 'avg' ? sql`avg(${value})::float8::text` : sql`${sql.raw(aggregate)}(${value})`;
 }

@@ -2,6 +2,8 @@ import { writeCorrections } from '../../store/corrections.ts';
 import type { Db } from '../../store/database.ts';
 import type { Writer } from '../writer.ts';
 import { upgradeDefinitions } from './definitions.ts';
+import { keepOldCase } from './old-case.ts';
+import { refold } from './refold.ts';
 import { upgradeRules } from './rules.ts';
 
 /** Stands in the audit trail where a Username would. */
@@ -11,5 +13,10 @@ const ACTOR = '(upgrade)';
 export async function upgradeFromFormat1(tx: Db, open: () => Promise<Writer>): Promise<void> {
   const { before, corrections } = await upgradeDefinitions(tx);
   const writer = await open();
-  await writeCorrections(tx, ACTOR, [...corrections, ...(await upgradeRules(writer, before, ACTOR))]);
+  await keepOldCase(writer, ACTOR);
+  await writeCorrections(tx, ACTOR, [
+    ...corrections,
+    ...(await upgradeRules(writer, before, ACTOR)),
+    ...(await refold(writer)),
+  ]);
 }

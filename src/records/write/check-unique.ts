@@ -7,6 +7,7 @@ import { query, texts } from '../../store/database.ts';
 import { possibleHomes } from '../../store/id-prefixes.ts';
 import { lock } from '../../store/locks.ts';
 import { comparable } from '../../store/predicate.ts';
+import { lacksUniqueIndexSql } from '../../store/sync-indexes.ts';
 import { column, recordTable, sqlType } from '../../store/tables.ts';
 import { type Batch, refuse, standing } from './batch.ts';
 
@@ -20,16 +21,22 @@ async function checkField(batch: Batch, field: Field): Promise<void> {
   const changes = standing(batch).filter(({ values }) => values[field.name] != null);
   if (changes.length === 0) return;
   const [stored, given] = [column('r', field.name), sql`given.value::${sqlType(field.storage)}`];
-  const taken = await query<{ n: number }>(
-    writer.tx,
-    sql`select n::int from (
+  const repeats = sql`select n::int from (
           select given.*, row_number() over (partition by ${comparable(given, field, field.caseSensitive)} order by n) as repeat
           from unnest(${texts(changes.map(({ values }) => String(values[field.name])))},
                       ${texts(changes.map(({ before }) => before?.id ?? ''))}) with ordinality as given (value, id, n)) given
         where repeat > 1 or exists (
           select from ${recordTable(object.name)} r
-          where ${comparable(stored, field, field.caseSensitive)} = ${comparable(given, field, field.caseSensitive)} and r."Id" <> given.id)`,
+          where ${comparable(stored, field, field.caseSensitive)} = ${comparable(given, field, field.caseSensitive)} and r."Id" <> given.id)`;
+  let taken = await query<{ n: number }>(
+    writer.tx,
+    sql`${repeats} union all select 0 where ${lacksUniqueIndexSql(object, field)}`,
   );
+  // With no index to stop the second of two writers, they take turns.
+  if (taken.some(({ n }) => n === 0)) {
+    await lock(writer.tx, 'uniqueField', 'exclusive', `${object.name}.${field.name}`);
+    taken = await query(writer.tx, repeats);
+  }
   for (const change of taken.flatMap(({ n }) => changes[n - 1] ?? [])) {
     const message = `${field.name} must be unique, and ${quote(String(change.values[field.name]))} is taken`;
     refuse(change, field.name === 'Username' ? 'DUPLICATE_USERNAME' : 'DUPLICATE_VALUE', message, field.name);

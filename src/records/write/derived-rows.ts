@@ -1,5 +1,6 @@
 import { findTarget } from '../../access/targets.ts';
 import { RowcauseError } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { allRules, draftOf, type Metadata } from '../../model/metadata.ts';
 import { objectNamed, type Values } from '../../model/object.ts';
 import { type Org, type OrgObject, type Row, rowsOf } from '../../model/org.ts';
@@ -119,7 +120,7 @@ function systemGroupsOf(org: Org): Values[] {
   const inRules = allRules(org.metadata)
     .flatMap(targetsOfRule)
     .filter(({ type }) => type.startsWith('manager'));
-  const named = new Set(inRules.map(({ name = '' }) => org.usersByName.get(name.toLowerCase())?.id));
+  const named = new Set(inRules.map(({ name = '' }) => org.usersByName.get(fold(name))?.id));
   const users = [...org.users.values()];
   const managers = new Set(users.map(({ managerId }) => managerId));
   const managed = users.filter(

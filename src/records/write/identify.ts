@@ -2,6 +2,8 @@ import { sql } from 'drizzle-orm';
 import type { Ability } from '../../access/access-to.ts';
 import { quote, RowcauseError } from '../../model/errors.ts';
 import { isIn } from '../../model/filter.ts';
+import { fold } from '../../model/fold.ts';
+import { groupBy } from '../../model/memo.ts';
 import { fieldNamed, type Values } from '../../model/object.ts';
 import { asOrgObject, type Row, rowsOf, textOf } from '../../model/org.ts';
 import { ASSIGNED_BY_HAND, TEAMS } from '../../model/setup-objects.ts';
@@ -121,10 +123,7 @@ async function matchExternalIds(batch: Batch, name: string, wanted: Map<Change, 
       refuse(change, 'MISSING_ARGUMENT', `${field.name} is needed, to match the record by`, field.name);
       continue;
     }
-    const [[id, ...others] = [], folded] = [
-      found.get(value),
-      field.caseSensitive ? value : value.toLowerCase(),
-    ];
+    const [[id, ...others] = [], folded] = [found.get(value), field.caseSensitive ? value : fold(value)];
     if (seen.has(folded))
       refuse(change, 'DUPLICATE_VALUE', `${field.name} ${quote(value)} is given more than once`, field.name);
     else if (others.length > 0)
@@ -148,12 +147,15 @@ async function matchKeys(batch: Batch, wanted: Map<Change, string>): Promise<voi
   const keysOf = (values: Values): string[] =>
     keys.flatMap((fields) => {
       const parts = fields.map((name) => textOf(values, name) ?? textOf(KEY_DEFAULTS, name));
-      const folded = parts.map((part, index) => (fields[index]?.endsWith('Id') ? part : part?.toLowerCase()));
+      const folded = parts.map((part, index) => (fields[index]?.endsWith('Id') ? part : part && fold(part)));
       return link || parts.every((part) => part) ? [JSON.stringify([fields, folded])] : [];
     });
   const stored = await candidates(batch);
   const ids = new Set(stored.map(({ id }) => id));
-  const byKey = new Map(stored.flatMap(({ id, values }) => keysOf(values).map((key) => [key, id] as const)));
+  const byKey = groupBy(
+    stored.flatMap(({ id, values }) => keysOf(values).map((key) => ({ key, id }))),
+    ({ key }) => key,
+  );
   const firsts = new Map<string, Change>();
   for (const change of standing(batch)) {
     const [key] = keysOf(change.values);
@@ -162,7 +164,13 @@ async function matchKeys(batch: Batch, wanted: Map<Change, string>): Promise<voi
       (change.id !== undefined && (ids.has(change.id) || request.operation !== 'load'))
     )
       continue;
-    const [first, id] = [link && firsts.get(key), byKey.get(key)];
+    const [first, matches = []] = [link && firsts.get(key), byKey.get(key)];
+    if (matches.length > 1 && !link && object.kind === 'setup') {
+      const ids = matches.map(({ id }) => id).join(' and ');
+      refuse(change, 'DUPLICATE_VALUE', `${ids} both have this name, in some case: give the Id of one`);
+      continue;
+    }
+    const id = matches.at(-1)?.id;
     if (first) {
       change.sameAs = first;
       Object.assign(first.values, change.values);

@@ -1,4 +1,5 @@
 import { findTarget } from '../../access/targets.ts';
+import { fold } from '../../model/fold.ts';
 import { memoize } from '../../model/memo.ts';
 import { allRules } from '../../model/metadata.ts';
 import { isUser, type Org, textOf } from '../../model/org.ts';
@@ -21,11 +22,11 @@ export const namedByRules = memoize((org: Org): ReadonlyMap<string, string> => {
     }
   }
   const territories = new Map(
-    [...org.territories.values()].map(({ id, model, name }) => [`${model}.${name}`.toLowerCase(), id]),
+    [...org.territories.values()].map(({ id, model, name }) => [fold(`${model}.${name}`), id]),
   );
   for (const [name, rule] of org.metadata.territoryRule) {
     for (const id of rule.territories.flatMap(
-      (each) => territories.get(`${rule.model}.${each.name}`.toLowerCase()) ?? [],
+      (each) => territories.get(fold(`${rule.model}.${each.name}`)) ?? [],
     )) {
       add(id, `the territory rule ${name}`);
     }

@@ -1,4 +1,5 @@
 import { quote, type SaveError, saveError } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { type Field, findNamed, type Value } from '../../model/object.ts';
 import { EXPECTED, parseValue } from '../../model/value.ts';
 import type { Encoding } from '../../store/encoding.ts';
@@ -72,9 +73,7 @@ function checkRange({ name, precision, scale = 0 }: Field, value: string): Value
 function checkChoices({ name, type, values = [], restricted }: Field, value: string): Value | SaveError {
   const choices = new Set<string>();
   for (const given of type === 'Picklist' ? [value] : value.split(';').map((part) => part.trim())) {
-    const known = values.includes(given)
-      ? given
-      : values.find((choice) => choice.toLowerCase() === given.toLowerCase());
+    const known = values.includes(given) ? given : values.find((choice) => fold(choice) === fold(given));
     if (known === undefined && restricted && given !== '') {
       const some = values.slice(0, 12).join(', ') + (values.length > 12 ? ', …' : '');
       return saveError(

@@ -1,4 +1,5 @@
 import { quote } from '../../model/errors.ts';
+import { fold } from '../../model/fold.ts';
 import { asOrgObject, rowsOf, textOf } from '../../model/org.ts';
 import { isWrittenByUsers } from '../../model/setup-objects.ts';
 import { type Batch, refuse, standing, valueAfter } from './batch.ts';
@@ -36,7 +37,7 @@ export function checkNames(batch: Batch): void {
     asOrgObject(object.name),
   ];
   const keyOf = (read: (name: string) => unknown): string =>
-    `${scope && read(scope)} ${String(read(field)).toLowerCase()}`;
+    `${scope && read(scope)} ${fold(String(read(field)))}`;
   const named = standing(batch).filter(({ values }) => field in values);
   const taken = new Set(
     scope && part && named.length > 0
