@@ -1,12 +1,18 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { schemaFor } from '../../src/graphql/schema.ts';
+import { recordsFor } from '../../src/library/records.ts';
 import { Reference } from '../reference/reference.ts';
 import { serveRest } from '../rest/client.ts';
 import { openOrg, type TestOrg } from '../support/org.ts';
 import { expectSameLists, viewers } from './agreement.ts';
 import { Random, seeds } from './random.ts';
 import { randomWorld } from './random-world.ts';
-import { READ_APIS } from './read-apis.ts';
+import { GRAPHQL_READS } from './read-apis/graphql.ts';
+import { LIBRARY_READS } from './read-apis/library.ts';
+import { REST_READS } from './read-apis/rest.ts';
+
+/** Every way to read records or to ask who may. */
+const READ_APIS = { ...GRAPHQL_READS, ...REST_READS, ...LIBRARY_READS };
 
 /** The fields of `Query` that tell of the org or the caller, and not of who has which records. */
 const ABOUT_THE_ORG = `auditTrail awaitJob healthReport job jobs me mutingPermissionSets objects permissionSetGroups
@@ -16,6 +22,8 @@ const USERS_A_SEED = 6;
 
 describe.each(seeds(1))('SEED=%i', (seed) => {
   const world = randomWorld(new Random(seed));
+  world.objects.Project__c.fields.Key__c = { type: 'Text', unique: true };
+  for (const [name, values] of Object.entries(world.records.Project__c)) values.Key__c = name;
   const reference = new Reference(world);
   let org: TestOrg;
   beforeAll(async () => {
@@ -44,6 +52,11 @@ describe.each(seeds(1))('SEED=%i', (seed) => {
     expect(gateway.engine.sets.stats().loads).toBeGreaterThan(0);
     await askAll('warm');
     await gateway.engine.close();
+  });
+
+  test('no read of the library is left out', async () => {
+    const { user, insert, update, upsert, delete: _, ...reads } = recordsFor(await org.admin.session());
+    expect(Object.keys(reads).sort()).toEqual(['access', 'all', 'count', 'get', 'list', 'withVisible']);
   });
 
   test('no field of Query is left out', async () => {

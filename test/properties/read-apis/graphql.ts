@@ -1,43 +1,15 @@
-import { sql } from 'drizzle-orm';
 import { expect } from 'vitest';
-import { recordsFor } from '../../src/library/records.ts';
-import { shareShapeOf } from '../../src/model/share.ts';
-import { explanationOf, impactOf, readersOf } from '../explain/asking.ts';
-import { childrenOf, parentsOf, Reader } from '../reference/query.ts';
-import { Reference } from '../reference/reference.ts';
-import { lookupNamed } from '../reference/world.ts';
-import type { serveRest } from '../rest/client.ts';
-import type { TestOrg } from '../support/org.ts';
-import { expectSameAccess, expectSameLists, expectSamePages } from './agreement.ts';
-import type { Random } from './random.ts';
-import { namesOf, OBJECTS, OWNED, REASONS } from './random-objects.ts';
-import { randomQuery } from './random-query.ts';
-import { soqlOf } from './soql.ts';
+import { shareShapeOf } from '../../../src/model/share.ts';
+import { explanationOf, impactOf, readersOf } from '../../explain/asking.ts';
+import { Reader } from '../../reference/query.ts';
+import { Reference } from '../../reference/reference.ts';
+import { expectSameAccess, expectSameLists, expectSamePages } from '../agreement.ts';
+import { namesOf, OBJECTS, OWNED, REASONS } from '../random-objects.ts';
+import { randomQuery } from '../random-query.ts';
+import { ACCESS, type ReadApis, ROW, relativesOf, rowOf, someRecords } from './asking.ts';
 
-/** The faces of one gateway, and what they must say about one user. */
-export interface Asking {
-  org: TestOrg;
-  rest: Awaited<ReturnType<typeof serveRest>>;
-  reference: Reference;
-  random: Random;
-  user: string;
-}
-
-const ACCESS = 'MaxAccessLevel HasReadAccess HasEditAccess HasDeleteAccess HasTransferAccess HasAllAccess';
-const ROW = `Id access { ${ACCESS} }`;
-
-function rowOf({ org, reference, user }: Asking, name: string | undefined) {
-  const isVisible = name && reference.level(user, name) !== 'None';
-  return isVisible ? { Id: org.id(name), access: reference.access(user, name) } : null;
-}
-
-/** One record of each object, visible or not. */
-function someRecords({ random, reference }: Asking): string[] {
-  return OBJECTS.flatMap((object) => random.pick(namesOf(reference.world, object)) ?? []);
-}
-
-/** Every way to read records or to ask who may. Those of GraphQL go by their field of `Query`. */
-export const READ_APIS: Record<string, (asking: Asking) => Promise<unknown>> = {
+/** A field of `Query` that is no object's list goes by its name. */
+export const GRAPHQL_READS: ReadApis = {
   'lists and counts': ({ org, reference, user }) => expectSameLists(org, reference, user, 'whole'),
 
   'filtered and sorted pages': ({ org, reference, random, user }) =>
@@ -47,12 +19,7 @@ export const READ_APIS: Record<string, (asking: Asking) => Promise<unknown>> = {
     const { org, reference, user } = asking;
     const reader = new Reader(reference, user);
     for (const object of OBJECTS) {
-      const parents = Object.keys(parentsOf(reference.world, object)).filter((name) =>
-        reference.canReadField(user, object, lookupNamed(name)),
-      );
-      const lists = Object.entries(childrenOf(reference.world, object)).filter(([, list]) =>
-        reference.canReadField(user, list.object, list.field),
-      );
+      const { parents, lists } = relativesOf(reference, user, object);
       const selection = [
         ROW,
         ...parents.map((parent) => `${parent} { ${ROW} }`),
@@ -96,6 +63,22 @@ export const READ_APIS: Record<string, (asking: Asking) => Promise<unknown>> = {
         count: flags.filter((flag) => flag === Flag__c).length,
       }));
       expect(aggregate[object], object).toEqual(groups.filter(({ count }) => count > 0));
+    }
+  },
+
+  async totals({ org, reference, user }) {
+    for (const object of OBJECTS.filter((name) => reference.canReadField(user, name, 'Score__c'))) {
+      const { aggregate } = await org.as(user).data(`{ aggregate { ${object}(scope: EVERYTHING) {
+        sum { Score__c } min { Score__c } max { Score__c } } } }`);
+      const scores = reference
+        .visible(user, object)
+        .flatMap((name) => reference.valueFor(user, name, 'Score__c') ?? []);
+      const [sum, min, max] = [
+        scores.reduce((a, b) => a + b, 0),
+        Math.min(...scores),
+        Math.max(...scores),
+      ].map((total) => ({ Score__c: scores.length > 0 ? total : null }));
+      expect(aggregate[object], object).toEqual([{ sum, min, max }]);
     }
   },
 
@@ -184,76 +167,5 @@ export const READ_APIS: Record<string, (asking: Asking) => Promise<unknown>> = {
     const { changes } = await impactOf(org, { moveUser: { user, role } });
     const found = changes.map(({ object, from, to, pairCount }) => [`${object} ${from} ${to}`, pairCount]);
     expect(Object.fromEntries(found), `moved to ${role}`).toEqual(expected);
-  },
-
-  async SOQL({ org, rest, reference, random, user }) {
-    const [reader, query] = [new Reader(reference, user), randomQuery(random, reference.world)];
-    if (!reader.isRefused(query)) {
-      const pages = await rest.pages(user, soqlOf(reference.world, query), 7);
-      const names = pages.flatMap(({ records }) => records.map(({ Id }) => org.nameOf(Id)));
-      expect(names.sort(), JSON.stringify(query)).toEqual(reader.list(query).sort());
-    }
-    for (const object of OBJECTS) {
-      const from = `FROM ${object} USING SCOPE everything`;
-      const rows = await rest.query(user, `SELECT Id, UserRecordAccess.MaxAccessLevel ${from}`);
-      const count = await rest.query(user, `SELECT COUNT() ${from}`);
-      const visible = reference.visible(user, object);
-      expect(
-        rows.body.records.map((row) => [org.nameOf(row.Id), row.UserRecordAccess.MaxAccessLevel]),
-        object,
-      ).toEqual(visible.map((name) => [name, reference.level(user, name)]));
-      expect(count.body.totalSize, object).toBe(visible.length);
-    }
-  },
-
-  async 'REST by Id, and UserRecordAccess'(asking) {
-    const { org, rest, reference, user } = asking;
-    const records = someRecords(asking);
-    for (const name of records) {
-      const path = `${reference.item(name).object}/${org.id(name)}`;
-      const { status } = await rest.send(user, `GET /sobjects/${path}?fields=Id`);
-      expect(status, name).toBe(rowOf(asking, name) ? 200 : 404);
-    }
-    const ids = records.map((name) => `'${org.id(name)}'`);
-    const { body } = await rest.query(
-      user,
-      `SELECT ${ACCESS.split(' ')} FROM UserRecordAccess WHERE RecordId IN (${ids})`,
-    );
-    expect(body.records).toMatchObject(records.map((name) => reference.access(user, name)));
-  },
-
-  async 'the library'(asking) {
-    const { org, reference, user } = asking;
-    const records = recordsFor(await org.as(user).session());
-    for (const object of OBJECTS) {
-      const ids = reference.visible(user, object).map((name) => org.id(name));
-      const all = await records.all(object, { fields: ['Id'], scope: 'EVERYTHING' });
-      expect(all, object).toEqual(ids.map((Id) => ({ Id })));
-      expect(await records.count(object, { scope: 'EVERYTHING' }), object).toBe(ids.length);
-    }
-    for (const name of someRecords(asking)) {
-      const found = await records.get(reference.item(name).object, org.id(name), { fields: ['Id'] });
-      expect(found?.Id, name).toBe(rowOf(asking, name)?.Id);
-      expect(await records.access([org.id(name)]), name).toMatchObject([reference.access(user, name)]);
-    }
-  },
-
-  async withVisible({ org, reference, random, user }) {
-    const records = recordsFor(await org.as(user).session());
-    for (const object of OBJECTS) {
-      const level = random.pick(['Read', 'Edit', 'All']);
-      const rows = await records.withVisible((visible) =>
-        org.engine.db.execute(
-          sql`select "Id" from rowcause_record.${sql.identifier(object)} theirs
-              where ${visible(object, sql`theirs."Id"`, level)} order by seq`,
-        ),
-      );
-      expect(
-        rows.map(({ Id }) => org.nameOf(Id)),
-        `${level} on ${object}`,
-      ).toEqual(
-        namesOf(reference.world, object).filter((name) => reference.access(user, name)[`Has${level}Access`]),
-      );
-    }
   },
 };
