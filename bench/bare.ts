@@ -145,7 +145,7 @@ const aggregates = builder.objectRef<object>('Aggregates').implement({
       args: { groupBy: t.arg({ type: 'JSON' }) },
       resolve: () =>
         run(`select min("StageName" collate "C") as "StageName", count(*), sum("Amount") as "Amount"
-             from ${OPPORTUNITIES} group by rowcause.fold("StageName") order by rowcause.fold("StageName")`),
+             from ${OPPORTUNITIES} group by lower("StageName") order by lower("StageName")`),
     }),
   }),
 });

@@ -1,5 +1,5 @@
 import { isMember } from '../reference/people.ts';
-import type { Fields, World } from '../reference/world.ts';
+import { type Fields, fieldsOf, type World } from '../reference/world.ts';
 import type { Names } from '../support/names.ts';
 import { shareRecord } from '../support/person.ts';
 import type { Random } from './random.ts';
@@ -102,8 +102,15 @@ export const ATTEMPTS: Record<string, (attempt: Attempt) => Write | undefined> =
   },
 
   insert(attempt) {
-    const object = attempt.random.pick(OBJECTS);
-    return insert(attempt, object, randomFields(attempt.random, attempt.world, object));
+    const { random, world } = attempt;
+    const object = random.pick(OBJECTS);
+    const lookups = Object.entries(fieldsOf(world, object))
+      .filter(([, { to }]) => to)
+      .map(([field, { to }]) => [
+        field,
+        pickRecord(attempt, random.pick(['None', 'Read', 'Edit']), [to]) ?? null,
+      ]);
+    return insert(attempt, object, Object.fromEntries(lookups));
   },
 
   delete(attempt) {
