@@ -1,3 +1,4 @@
+import { generateKeyPairSync, sign } from 'node:crypto';
 import { exportJWK, generateKeyPair, SignJWT } from 'jose';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { listen } from '../../src/server/listen.ts';
@@ -9,13 +10,14 @@ afterEach(() => vi.useRealTimers());
 const skipAhead = (seconds: number) => vi.setSystemTime(Date.now() + seconds * 1000);
 const inSeconds = (seconds: number) => Math.floor(Date.now() / 1000) + seconds;
 
-async function newKey(kid?: string) {
-  const { publicKey, privateKey } = await generateKeyPair('ES256');
+async function newKey(kid?: string, alg = 'ES256') {
+  const { publicKey, privateKey } = await generateKeyPair(alg, { extractable: true });
   return {
     jwk: { ...(await exportJWK(publicKey)), kid },
+    privateKey,
     sign: (claims = {}) =>
       new SignJWT({ sub: 'ann', iss: 'idp', aud: 'rowcause', exp: inSeconds(3600), ...claims })
-        .setProtectedHeader({ alg: 'ES256', kid })
+        .setProtectedHeader({ alg, kid })
         .sign(privateKey),
   };
 }
@@ -73,6 +75,35 @@ test('a token with no kid is tried against each key', async () => {
   expect(await verdict(stranger.sign())).toBe(NOT_SIGNED);
   expect(await verdict(second.sign({ exp: 1 }))).toBe('401 The token has expired');
   expect(await verdict(second.sign({ aud: 'other' }))).toContain('"aud"');
+});
+
+const shortRsa = () => generateKeyPairSync('rsa', { modulusLength: 1024 });
+
+test.each([
+  ['a short RSA key', 'RS256', async () => shortRsa().publicKey.export({ format: 'jwk' })],
+  ['an empty RSA key', 'RS256', async () => ({ kty: 'RSA', n: '', e: '' })],
+  ['a point off its curve', 'ES256', async () => ({ kty: 'EC', crv: 'P-256', x: 'AA', y: 'AA' })],
+  ['a private key', 'ES256', async () => exportJWK((await newKey()).privateKey)],
+])('%s in the set hides no other key, known or new', async (_what, alg, make) => {
+  const [unusable, first, second] = [
+    { jwk: await make() },
+    await newKey(undefined, alg),
+    await newKey(undefined, alg),
+  ];
+  const { issuer, verdict } = await issuerOf(unusable);
+  expect(await verdict(second.sign())).toBe(NOT_SIGNED);
+  issuer.reply = publishing(unusable, first, second);
+  skipAhead(1);
+  expect([await verdict(second.sign()), await verdict(first.sign())]).toEqual(['ann', 'ann']);
+  expect(issuer.fetches).toBe(2);
+});
+
+test('a token that is signed with a short RSA key is refused', async () => {
+  const { publicKey, privateKey } = shortRsa();
+  const { verdict } = await issuerOf({ jwk: publicKey.export({ format: 'jwk' }) });
+  const text = (await (await newKey(undefined, 'RS256')).sign()).replace(/\.[^.]*$/, '');
+  const signature = sign('sha256', Buffer.from(text), privateKey).toString('base64url');
+  expect(await verdict(Promise.resolve(`${text}.${signature}`))).toBe(NOT_SIGNED);
 });
 
 test('a new key with no kid is picked up, with one fetch a second at most', async () => {
