@@ -34,7 +34,9 @@ export async function writeFailedRows(
           .get(number++)
           ?.map(({ field, message }) => (field ? `${field}: ${message}` : message));
         if (!reasons) continue;
-        const cells = row.problem ? row.cells : step.notation.spellOut(row.cells);
+        const cells = row.problem
+          ? row.cells
+          : references.aliases.spellOut(step, step.notation.spellOut(row.cells));
         text += separator + format.row({ ...row, cells }, `line ${row.line}, ${reasons.join('; ')}`);
         separator = format.separator;
       }

@@ -73,6 +73,7 @@ export class TableLoad {
       const stamps = waiting.map(({ record }) => takeStamps(record));
       const ids = await this.#save(drafts);
       for (const draft of drafts) this.#references.remember(step, draft, ids.get(draft));
+      if (matcher) this.#disown(drafts);
       this.loaded += ids.size;
       await this.notes.addRepeats([...ids.keys()]);
       await this.#waiting.add(
@@ -85,6 +86,7 @@ export class TableLoad {
       );
       yield done;
     }
+    this.#references.aliases.finish(step);
   }
 
   /** Sets the later lookups. A row that fails here has been saved already, so the caller must roll back. */
@@ -158,15 +160,25 @@ export class TableLoad {
       const [match, { Id }] = [matches[index], draft.record];
       if (typeof match === 'object') this.#fail(draft, matcher.key.name, match.problem);
       if (typeof match !== 'string') continue;
-      if (Id && Id !== match)
+      if (Id && Id !== match) {
+        this.#references.aliases.add(this.step, draft, match);
         this.notes.add(
           'other Id',
           draft.line,
           'Id',
           `the record that this row matches keeps its Id, ${match}`,
         );
+      }
       draft.record.Id = match;
     }
+    this.#disown(all);
+    await this.#references.aliases.checkInTime(this.step, all);
+  }
+
+  /** A failed row may not be the stored record that has its Id, so nothing may point to that in its place. */
+  #disown(drafts: readonly Draft[]): void {
+    for (const draft of drafts)
+      if (this.failures.has(draft.number)) this.#references.aliases.add(this.step, draft);
   }
 
   async #resolve(lookup: Lookup, all: readonly Draft[]): Promise<void> {

@@ -6,6 +6,7 @@ import { type Field, fieldNamed, objectNamed, type SObject } from '../../model/o
 import { findIds } from '../../records/find-by.ts';
 import { findIdsByComposite } from '../../records/find-by-composite.ts';
 import type { Writer } from '../../records/writer.ts';
+import type { Aliases } from './aliases.ts';
 import { readCell, whyUnreadable } from './cells.ts';
 import type { Column, Lookup } from './columns.ts';
 import type { Key } from './headers.ts';
@@ -28,6 +29,7 @@ const RECORD_TYPE_MACRO = /^\$R\{RecordType\.(\w+)\.(\w+)\}$/i;
 
 /** Turns lookup cells into Ids, within one transaction. */
 export class References {
+  readonly aliases: Aliases;
   readonly #writer: Writer;
   readonly #mentions: ReadonlySet<string>;
   /** The tree records that something points to. One that failed has no Id. */
@@ -37,7 +39,8 @@ export class References {
     sizeCalculation: (ids) => ids.length || 1,
   });
 
-  constructor(writer: Writer, mentions: ReadonlySet<string>) {
+  constructor(writer: Writer, mentions: ReadonlySet<string>, aliases: Aliases) {
+    this.aliases = aliases;
     this.#writer = writer;
     this.#mentions = mentions;
   }
@@ -76,10 +79,13 @@ export class References {
         const isSettled = known && ('problem' in known || (column.composite && known.length === 1));
         return (!isSettled && cells[column.index]) || '';
       });
-      const read = await this.#readerOf(table, column, new Set(cells.filter(Boolean)));
-      for (const [index, cell] of cells.entries()) {
+      const aliases = await this.aliases.translate(column, cells);
+      const meant = cells.map((cell) => aliases.get(cell) ?? cell);
+      const asked = meant.filter((cell) => typeof cell === 'string').filter(Boolean);
+      const read = await this.#readerOf(table, column, new Set(asked));
+      for (const [index, cell] of meant.entries()) {
         if (!cell) continue;
-        const [known, ids] = [found[index], read(cell)];
+        const [known, ids] = [found[index], typeof cell === 'string' ? read(cell) : cell];
         found[index] =
           !known || 'problem' in known || 'problem' in ids ? ids : known.filter((id) => ids.includes(id));
       }

@@ -1,5 +1,6 @@
 import type { Session } from '../../records/session.ts';
 import { inTransaction, type Writer } from '../../records/writer.ts';
+import { Aliases } from './aliases.ts';
 import { type Failures, type Step, TableLoad } from './load-table.ts';
 import type { LoadOptions } from './options.ts';
 import { References } from './references.ts';
@@ -37,7 +38,7 @@ export async function saveSteps(
   for (;;) {
     try {
       return await inTransaction(session, (writer) => {
-        const references = new References(writer, mentions);
+        const references = new References(writer, mentions, new Aliases(writer, steps));
         const loads = steps.map((step, index) => new TableLoad(writer, references, step, known[index]));
         return attempt(writer, { loads, references }, options);
       });

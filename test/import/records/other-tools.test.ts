@@ -232,6 +232,22 @@ describe('--upsert', () => {
     ]);
   });
 
+  it("follows an export's Ids to a matched record", async () => {
+    const { csv, items } = await itemOrg();
+    await csv(['Name,Code__c', 'p,P1']);
+    const lines = [
+      'Id,Name,Code__c,Up__c',
+      'a00000000000001,p2,P1,',
+      'a00000000000002,kid,KID,a00000000000001',
+    ];
+    expect((await csv(lines, upsert)).errors).toEqual([]);
+    expect((await csv(lines, upsert)).errors).toEqual([]);
+    expect(await items('Name Up__r { Name }')).toEqual([
+      ['p2', null],
+      ['kid', 'p2'],
+    ]);
+  });
+
   it('refuses a field that cannot match', async () => {
     const { csv } = await itemOrg();
     await expect(csv(['Name', 'a'], { upsert: 'Cod__c' })).rejects.toThrow(
