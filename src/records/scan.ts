@@ -1,11 +1,13 @@
 import { sql } from 'drizzle-orm';
-import type { SObject, Values } from '../model/object.ts';
+import type { Field, SObject, Values } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { causesOf, isWritableCause } from '../model/share.ts';
 import { type Db, ints, list, literal, query, queryArrays, texts } from '../store/database.ts';
 import { decodeValues, selectRows } from '../store/rows.ts';
 import { shareView } from '../store/share-view.ts';
+import { fieldsWithTwins } from '../store/sync-indexes.ts';
 import { column, shareTable } from '../store/tables.ts';
+import { findTwins, type Twins } from '../store/twins.ts';
 import { requireAdmin, type Session } from './session.ts';
 
 const PAGE_ROWS = 2000;
@@ -15,6 +17,8 @@ export interface Snapshot {
   readonly org: Org;
   /** An object's records a page at a time, oldest first. Of a share object, the rows that users wrote. */
   scan(object: SObject): AsyncGenerator<Values[]>;
+  /** Each unique field that has values which differ only in case, with the first set of them. */
+  twins(): AsyncGenerator<{ object: SObject; field: Field; twins: Twins }>;
 }
 
 export function withSnapshot<T>(session: Session, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
@@ -26,6 +30,10 @@ export function withSnapshot<T>(session: Session, work: (snapshot: Snapshot) => 
       scan: (object) => {
         const shared = org.objects.get(object.shares ?? '');
         return shared ? scanShares(db, org, object, shared) : scanRecords(db, object);
+      },
+      async *twins() {
+        for (const { object, field } of await fieldsWithTwins(db, org.objects))
+          for (const twins of await findTwins(db, object, field, 1)) yield { object, field, twins };
       },
     });
   });

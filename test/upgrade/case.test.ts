@@ -4,14 +4,17 @@ import postgres from 'postgres';
 import { expect, onTestFinished, test } from 'vitest';
 import { healthReport } from '../../src/admin/health/report.ts';
 import { recalculateSharing } from '../../src/admin/recalculate.ts';
+import { exportOrg } from '../../src/import/export/export.ts';
 import { Engine } from '../../src/records/engine.ts';
 import { saveRecords } from '../../src/records/save.ts';
 import { adminSession } from '../../src/records/session.ts';
 import { inTransaction } from '../../src/records/writer.ts';
+import { restored } from '../import/export/round-trip.ts';
 import { loadFiles } from '../import/records/files.ts';
 import { as, serve } from '../server/gateway.ts';
 import { createEmptyDatabase, dropDatabase } from '../support/database.ts';
 import { TestOrg } from '../support/org.ts';
+import { temporaryFolder } from '../support/process.ts';
 import { CASE_WORLD } from './case-world.ts';
 import { filesOf } from './contents.ts';
 
@@ -65,6 +68,28 @@ test('twin users open, but no token, rule or load takes one for the other', asyn
   expect([await whoIs(org.engine, 'Émile'), await whoIs(org.engine, 'zola')]).toEqual(['émile', 'zola']);
   expect([await org.as('émile').sees('Case'), await org.as('zola').sees('Case')]).toEqual([['roma'], []]);
   expect(await found(org.engine, 'CaseTwins')).toHaveLength(1);
+});
+
+test('an export warns of each field whose twins would stop its load, until they are gone', async () => {
+  const org = await upgraded();
+  const warnings = async () =>
+    (await exportOrg(await adminSession(org.engine), temporaryFolder())).warnings.map(
+      ({ file, message }) => `${file}: ${message}`,
+    );
+  const advice = 'differ only in case. `rowcause health` lists such values. Change them and export again';
+  const codes = `data/Account.csv: this file will not load: Code__c must be unique, but "Ä1" and "ä1" ${advice}`;
+  expect(await warnings()).toEqual([
+    codes,
+    `data/User.csv: this file will not load: Username must be unique, but "émile" and "Émile" ${advice}`,
+  ]);
+  expect(await org.admin.update('Émile', { Username: 'zola' })).toBe('ok');
+  expect(await warnings()).toEqual([codes]);
+  await expect(restored(org)).rejects.toMatchObject({
+    actual: { errors: [expect.stringContaining('Code__c must be unique')] },
+  });
+  expect(await org.admin.update('Graz', { Code__c: 'ä2' })).toBe('ok');
+  expect(await warnings()).toEqual([]);
+  expect(await (await restored(org)).as('émile').sees('Case')).toEqual(['roma']);
 });
 
 test('a twin of the built-in administrator does not stop the upgrade, and a load renames it', async () => {

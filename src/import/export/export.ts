@@ -1,6 +1,6 @@
 import { appendFile, mkdir, readdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { RowcauseError } from '../../model/errors.ts';
+import { quote, RowcauseError } from '../../model/errors.ts';
 import type { Metadata } from '../../model/metadata.ts';
 import type { Warning } from '../../model/project.ts';
 import { type Snapshot, withSnapshot } from '../../records/scan.ts';
@@ -54,7 +54,7 @@ export async function exportOrg(
 }
 
 async function writeFiles(
-  { org, scan }: Snapshot,
+  { org, scan, twins }: Snapshot,
   dir: string,
   { signal, onProgress }: ExportOptions,
 ): Promise<ExportResult> {
@@ -89,7 +89,8 @@ async function writeFiles(
     `${JSON.stringify({ packageDirectories: [{ path: METADATA, default: true }] })}\n`,
   );
   await append([DATA, EXPORT_MARKER], `${JSON.stringify({ format: 1 })}\n`);
-  return { metadataFiles: files.length, records: total, warnings: unfinishedChanges(metadata) };
+  const warnings = [...unfinishedChanges(metadata), ...(await unloadableTwins(twins))];
+  return { metadataFiles: files.length, records: total, warnings };
 }
 
 /** Percent-encoded, as Salesforce does, so that a profile's name can neither leave the folder nor hide in it. */
@@ -97,6 +98,18 @@ function fileName(name: string): string {
   return name.replace(/^\.|[^\w .-]/gu, (character) =>
     Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
   );
+}
+
+async function unloadableTwins(find: Snapshot['twins']): Promise<Warning[]> {
+  const warnings: Warning[] = [];
+  for await (const { object, field, twins } of find()) {
+    const values = twins.map(({ value }) => quote(value)).join(' and ');
+    warnings.push({
+      file: `${DATA}/${object.name}.csv`,
+      message: `this file will not load: ${field.name} must be unique, but ${values} differ only in case. \`rowcause health\` lists such values. Change them and export again`,
+    });
+  }
+  return warnings;
 }
 
 function unfinishedChanges({ pendingRule, suspension }: Metadata): Warning[] {
