@@ -1,7 +1,9 @@
 import { quote } from '../model/errors.ts';
+import { fitValue } from '../model/fit.ts';
 import { fold } from '../model/fold.ts';
 import type { Field, SObject } from '../model/object.ts';
 import type { Criteria, CriteriaItem } from '../model/rule.ts';
+import { parseValue } from '../model/value.ts';
 import { criteriaField } from './criteria.ts';
 import { alternativesOf } from './operands.ts';
 
@@ -23,7 +25,7 @@ export function doubtsAboutCriteria(object: SObject, { items, booleanFilter = ''
 
 function doubtsAboutItem(object: SObject, { operation, value, ...item }: CriteriaItem): string[] {
   const field = criteriaField(object, item.field);
-  if (!field?.restricted || /^(less|greater)/.test(operation)) return [];
+  if (!field || /^(less|greater)/.test(operation)) return [];
   const values = alternativesOf(value).flatMap((each) =>
     field.type === 'MultiselectPicklist' ? each.split(';').map((part) => part.trim()) : each,
   );
@@ -37,14 +39,23 @@ const FITS = {
   'the start of': (choice: string, text: string) => choice.startsWith(text),
 };
 
-/** The values that a restricted picklist does not let a record have. */
+/** The values that no record can be given. */
 export function doubtsAboutValues(
-  { name, restricted, values: choices = [] }: Field,
+  field: Field,
   values: readonly string[],
   how: keyof typeof FITS = 'one of',
 ): string[] {
-  return values
-    .filter((text) => restricted && text !== '')
-    .filter((text) => !choices.some((choice) => FITS[how](fold(choice), fold(text))))
-    .map((text) => `${quote(text)} is not ${how} the values of the restricted picklist ${name}`);
+  const { name, storage, restricted, values: choices = [] } = field;
+  return values.flatMap((text) => {
+    if (text === '') return [];
+    if (restricted && !choices.some((choice) => FITS[how](fold(choice), fold(text))))
+      return `${quote(text)} is not ${how} the values of the restricted picklist ${name}`;
+    const value =
+      how === 'one of' &&
+      parseValue(storage, storage === 'number' ? text.replace(/^[A-Z]{3}/i, '').trim() : text);
+    const fitted = typeof value === 'string' ? fitValue(field, value) : null;
+    return fitted !== null && typeof fitted === 'object'
+      ? `no record can have ${quote(text)}: ${fitted.message}`
+      : [];
+  });
 }

@@ -11,8 +11,8 @@ export type Basis =
   | { readonly kind: 'default' }
   | { readonly kind: 'objectPermission'; readonly permission: ObjectPermission }
   | { readonly kind: 'userPermission'; readonly permission: string }
-  /** `unevaluable` says why the rule binds every user, if it does for want of knowing whom it means. */
-  | { readonly kind: 'restriction'; readonly rule: RestrictionRule; readonly unevaluable?: string }
+  /** `fallback` says what the rule does, and why, if it cannot be evaluated as it was meant. */
+  | { readonly kind: 'restriction'; readonly rule: RestrictionRule; readonly fallback?: string }
   /** Holds for a record that is not private. */
   | { readonly kind: 'privacy' }
   /** The fixed rules of setup and share objects. */

@@ -41,7 +41,8 @@ export type AnyRule = SharingRuleDefinition | RestrictionRule | TerritoryRule;
 /** Whatever looks like an Id in the part of a rule that says which users or records it is about. */
 export function idsIn(rule: AnyRule): string[] {
   const items: Criteria['items'] = 'criteria' in rule ? rule.criteria.items : [];
-  const texts = 'userCriteria' in rule ? [rule.userCriteria] : items.map(({ value }) => value);
+  const texts =
+    'userCriteria' in rule ? [rule.userCriteria, rule.recordFilter] : items.map(({ value }) => value);
   return texts.flatMap((text) => text.split(/\W+/)).flatMap((word) => parseId(word) ?? []);
 }
 

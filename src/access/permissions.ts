@@ -7,6 +7,7 @@ import {
   ADMIN_PROFILE,
   type FieldPermission,
   type ObjectPermission,
+  opensWithoutEntry,
   type PermissionSet,
   STANDARD_PROFILE,
 } from '../model/permission-set.ts';
@@ -97,7 +98,7 @@ export function permissionsOf(org: Org, user: User): Permissions {
 function builtIn(org: Org, user: User, object: SObject, permission: ObjectPermission): boolean {
   if (user.profile === STANDARD_PROFILE) {
     const stored = org.metadata.profile.get(STANDARD_PROFILE);
-    return !stored || (stored.opensUnlisted === true && !stored.objects[object.name]);
+    return !stored || opensWithoutEntry(stored, object.name, permission);
   }
   if (user.profile !== '' || permission !== 'read') return false;
   return [...org.metadata.sharingRule.values()].some(

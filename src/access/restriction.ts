@@ -28,13 +28,14 @@ export interface CompiledRestriction {
   readonly recordTests: readonly Test[];
 }
 
-interface Test {
+export interface Test {
   readonly field: Field;
   readonly literals: readonly string[];
+  readonly negated: boolean;
 }
 
-function testOf(field: Field, against: Equality['against']): Test {
-  return { field, literals: 'literals' in against ? against.literals : [] };
+function testOf(field: Field, { against, negated }: Omit<Equality, 'path'>): Test {
+  return { field, negated, literals: 'literals' in against ? against.literals : [] };
 }
 
 /** Refuses whatever it cannot evaluate, because a restriction that is dropped opens access. */
@@ -96,7 +97,7 @@ function compileUserCriteria(
       (folded) => operands.map((each) => folded(each)).includes(folded(String(value))) !== negated,
     );
   };
-  return { userTest: testOf(field, against), appliesTo };
+  return { userTest: testOf(field, equality), appliesTo };
 }
 
 function compileRecordFilter(
@@ -123,7 +124,7 @@ function compileRecordFilter(
         return { kind: 'parent', ...hop, where };
       }),
     );
-  return { recordTests: ends.map(({ field }) => testOf(field, against)), filterFor };
+  return { recordTests: ends.map(({ field }) => testOf(field, { against, negated })), filterFor };
 }
 
 /** Where a path leads. Through a lookup to several objects, it has an end in each that has the field. */

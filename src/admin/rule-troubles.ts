@@ -1,7 +1,7 @@
 import { doubtsAboutCriteria } from '../access/doubts.ts';
 import { problemOf } from '../access/named-ids.ts';
 import { describeRestriction } from '../access/restriction.ts';
-import { standingOf } from '../access/restriction-rules.ts';
+import { fallbackOf, standingOf } from '../access/restriction-rules.ts';
 import { compileTerritoryRule } from '../access/territory-plan.ts';
 import { objectNamed } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
@@ -23,34 +23,24 @@ export interface Troubles {
 
 export function troublesOf(org: Org, rule: SharingRule | RestrictionRule | TerritoryRule): Troubles {
   if ('userCriteria' in rule) {
-    const { unevaluable, doubts } = standingOf(org, rule);
-    const effect = rule.enforcementType === 'Scoping' ? 'applies to nobody' : 'binds everyone';
-    return describe(describeRestriction(rule), effect, unevaluable, doubts);
+    const standing = standingOf(org, rule);
+    return describe(describeRestriction(rule), fallbackOf(standing), standing.doubts);
   }
   const doubtsOn = (object: string): string[] =>
     'criteria' in rule ? doubtsAboutCriteria(objectNamed(org.objects, object), rule.criteria) : [];
   if ('model' in rule) {
     const compiled = compileTerritoryRule(org, rule);
-    const problem = 'problem' in compiled ? compiled.problem : undefined;
-    return describe(
-      `territory rule ${nameInModel(rule)}`,
-      'matches no account',
-      problem,
-      doubtsOn('Account'),
-    );
+    const fallback = 'problem' in compiled ? `matches no account: ${compiled.problem}` : undefined;
+    return describe(`territory rule ${nameInModel(rule)}`, fallback, doubtsOn('Account'));
   }
-  return describe(`rule ${fullName(rule)}`, 'is kept inactive', problemOf(org, rule), doubtsOn(rule.object));
+  const problem = problemOf(org, rule);
+  return describe(`rule ${fullName(rule)}`, problem && `is kept inactive: ${problem}`, doubtsOn(rule.object));
 }
 
-function describe(
-  noun: string,
-  effect: string,
-  problem: string | undefined,
-  doubts: readonly string[],
-): Troubles {
+function describe(noun: string, fallback: string | undefined, doubts: readonly string[]): Troubles {
   return {
     noun,
-    fallback: problem && `${effect}: ${problem}`,
-    doubts: problem ? [] : doubts.map((doubt) => `is applied as written, but ${doubt}`),
+    fallback,
+    doubts: fallback ? [] : doubts.map((doubt) => `is applied as written, but ${doubt}`),
   };
 }

@@ -33,6 +33,23 @@ export interface PermissionSet {
   readonly opensUnlisted?: true;
 }
 
+const EDITS_ACTIVITY: Readonly<Record<string, string>> = { Task: 'EditTask', Event: 'EditEvent' };
+
+/**
+ * Whether the Standard profile has Read, Create, Edit or Delete on an object that it does not list. Salesforce lists
+ * neither tasks nor events in a profile, and has user permissions for them.
+ */
+export function opensWithoutEntry(
+  standard: PermissionSet,
+  object: string,
+  permission: ObjectPermission,
+): boolean {
+  if (standard.objects[object]) return false;
+  const toEdit = EDITS_ACTIVITY[object];
+  const enough = toEdit ? [toEdit, ...(permission === 'read' ? ['ActivitiesAccess'] : [])] : [];
+  return standard.opensUnlisted ?? enough.some((name) => standard.userPermissions.includes(name));
+}
+
 export interface PermissionSetGroup {
   readonly name: string;
   readonly label: string;

@@ -138,6 +138,19 @@ export interface TerritoryRule {
   readonly territories: readonly { readonly name: string; readonly inherited: boolean }[];
 }
 
+/** Stands for the criteria of a territory rule that a deploy lacked, or could not evaluate. */
+export const MATCHES_NOTHING: Criteria = { items: [{ field: 'Id', operation: 'equals', value: '' }] };
+
+export function isStandIn({ items: [item, ...others], booleanFilter }: Criteria): boolean {
+  return (
+    item?.field === 'Id' &&
+    item.operation === 'equals' &&
+    item.value === '' &&
+    others.length === 0 &&
+    !booleanFilter
+  );
+}
+
 /** A rule's name in the org: `Case.APAC_High_Priority`. */
 export function fullName(rule: { readonly object: string; readonly name: string }): string {
   return `${rule.object}.${rule.name}`;

@@ -4,6 +4,8 @@ import { fieldsOf, type Permissions, type World } from './world.ts';
 // Section 8 of the sharing model. A permission is a line of text here: `Account read`, `Account.Rating edit`,
 // `ViewAllData`.
 
+const CRUD = ['read', 'create', 'edit', 'delete'];
+
 function linesOf({ objects, fields, user = [], custom = [] }: Permissions = {}): string[] {
   const named = Object.entries({ ...objects, ...fields });
   return [...named.flatMap(([name, given]) => given.map((one) => `${name} ${one}`)), ...user, ...custom];
@@ -17,8 +19,19 @@ function profileOf(world: World, user: string): Permissions {
   }
   const { profile = 'Standard' } = world.users[user];
   if (profile === 'Admin') return { user: ['ModifyAllData'] };
-  const usual = Object.keys(world.objects).map((object) => [object, ['read', 'create', 'edit', 'delete']]);
-  return world.profiles[profile] ?? { objects: Object.fromEntries(usual) };
+  const usual = Object.keys(world.objects).map((object) => [object, CRUD]);
+  const deployed = world.profiles[profile];
+  if (!deployed || profile !== 'Standard') return deployed ?? { objects: Object.fromEntries(usual) };
+  const onActivity = (object: string) =>
+    deployed.user?.includes(`Edit${object}`)
+      ? CRUD
+      : deployed.user?.includes('ActivitiesAccess')
+        ? ['read']
+        : [];
+  return {
+    ...deployed,
+    objects: { Task: onActivity('Task'), Event: onActivity('Event'), ...deployed.objects },
+  };
 }
 
 /** Every permission that the user's profile, sets and groups add up to. */

@@ -43,6 +43,20 @@ describe('the Standard profile', () => {
     await deployFiles(org, { 'profiles/Standard.profile': xml('Profile') });
     expect(await listed(org, 'bob', 'Lead')).toEqual([]);
   });
+
+  test('has tasks and events by the user permissions that Salesforce writes for them', async () => {
+    const org = await createOrg({
+      users: { bob: null },
+      records: { Task: { call: { OwnerId: 'bob' } }, Event: { lunch: { OwnerId: 'bob' } } },
+    });
+    const levelsWith = async (...names: string[]) => {
+      const userPermissions = names.map((name) => ({ name, enabled: true }));
+      await deployFiles(org, { 'profiles/Standard.profile': xml('Profile', { userPermissions }) });
+      return [await org.as('bob').level('call'), await org.as('bob').level('lunch')];
+    };
+    expect(await levelsWith()).toEqual(['None', 'None']);
+    expect(await levelsWith('ActivitiesAccess', 'EditTask')).toEqual(['All', 'Read']);
+  });
 });
 
 describe('a field with no type in its file', () => {
@@ -89,6 +103,9 @@ describe('a value that no record can have', () => {
       Deal__c: {
         fields: {
           Account__c: { type: 'Lookup', to: 'Account' },
+          Mail__c: 'Email',
+          Code__c: { type: 'Text', length: 4 },
+          Size__c: { type: 'Number', precision: 2, scale: 0 },
           Region__c: { type: 'Picklist', restricted: true, values: ['APAC', 'EMEA'] },
           Tags__c: { type: 'MultiselectPicklist', restricted: true, values: ['Hot', 'Big'] },
         },
@@ -142,6 +159,13 @@ describe('a value that no record can have', () => {
       ],
       [[['Region__c', 'notContain', 'PCA']], undefined, '"PCA" is not part of the values'],
       [[['Tags__c', 'excludes', 'Hot;Bog']], undefined, '"Bog" is not one of the values'],
+      [
+        [['Mail__c', 'notEqual', 'Ann One']],
+        undefined,
+        'no record can have "Ann One": Mail__c must be an e-mail',
+      ],
+      [[['Code__c', 'notEqual', 'ABCDE']], undefined, 'Code__c holds 4 characters at most'],
+      [[['Size__c', 'notEqual', 'USD 100']], undefined, 'Size__c holds 2 digits before the point'],
       [[apac, apac, apac], '1 OR 3', 'item 2 is not used by the filter logic "1 OR 3"'],
     ]) {
       expect(await create(org, where, logic)).toBe('BAD_USER_INPUT');
@@ -216,6 +240,39 @@ describe('a value that no record can have', () => {
     await org.settle();
     expect(await listed(org, 'bob', 'Account')).toEqual(['acme']);
   });
+
+  test.each([
+    ['gives more', { level: 'Edit' }, {}, 'None'],
+    ['gives more on a child', { level: 'Read', children: { Case: 'Read' } }, {}, 'None'],
+    [
+      'is shared by a rule',
+      { level: 'Read' },
+      { 'Account.Top': { fromTerritory: 'territory:Top', to: 'ann' } },
+      'None',
+    ],
+    ['gives no more', { level: 'Read' }, {}, 'Read'],
+  ])(
+    'an account that may belong to such a territory, where the one above %s',
+    async (_, top, rules, level) => {
+      const org = await createOrg({
+        users: { ann: null, bob: null },
+        territories: { Top: { ...top, users: ['bob'] }, Kid: { parent: 'Top', level: 'Read' } },
+        territoryRules: {
+          Japan: { where: [['BillingCountry', 'equals', 'JP']], territories: ['Top'] },
+          Hot: { where: [['Rating', 'equals', 'Hot']], territories: ['Kid'] },
+          Rest: { where: [['OwnerId', 'notEqual', '005000000000042']], territories: ['Kid'] },
+        },
+        rules,
+        records: {
+          Account: { hot: { BillingCountry: 'JP', Rating: 'Hot' }, cold: { BillingCountry: 'JP' } },
+        },
+      });
+      expect([await org.as('bob').level('hot'), await org.as('bob').level('cold')]).toEqual([
+        level,
+        top.level,
+      ]);
+    },
+  );
 });
 
 describe('a restriction that names an unknown Id', () => {
@@ -225,21 +282,36 @@ describe('a restriction that names an unknown Id', () => {
     const { org, warnings } = await open('unknown-profile-id');
     expect(warnings).toEqual([`the restriction rule Public_Only binds everyone: ${why}`]);
     expect(await listed(org, 'bob', 'Memo__c')).toEqual(['open']);
-    expect(await findingsOf(org, 'RuleBindsEveryone')).toEqual([
+    expect(await findingsOf(org, 'UnevaluableRestriction')).toEqual([
       `The restriction rule Public_Only binds everyone: ${why}.`,
     ]);
     expect(await org.admin.data('{ restrictionRules { problem } }')).toEqual({
-      restrictionRules: [{ problem: why }],
+      restrictionRules: [{ problem: `binds everyone: ${why}` }],
     });
     const [, [secret]] = await rows(org, 'Memo__c', 'Id');
     expect((await explanationOf(org, 'admin', 'bob', secret)).summary).toContain(
-      `It binds everyone, because ${why}.`,
+      `It binds everyone: ${why}.`,
     );
 
     await deployFiles(org, { 'profiles/Temp.profile': xml('Profile') });
     expect((await loadFiles(org, { 'Profile.csv': 'Id,Name\n00e000000000042,Temp' })).errors).toEqual([]);
     expect(await listed(org, 'bob', 'Memo__c')).toEqual(['open', 'secret']);
-    expect(await findingsOf(org, 'RuleBindsEveryone')).toEqual([]);
+    expect(await findingsOf(org, 'UnevaluableRestriction')).toEqual([]);
+  });
+
+  test('keeps no record, if it means to leave out those that have the Id', async () => {
+    const recordFilter = "ISPICKVAL(OwnerId, '005000000000042') = false";
+    const org = await createOrg({
+      users: { bob: null },
+      restrictions: { Others: { object: 'Lead', userCriteria: '$User.IsActive = true', recordFilter } },
+      records: { Lead: { lead: { OwnerId: 'bob' } } },
+    });
+    expect(await listed(org, 'bob', 'Lead')).toEqual([]);
+    expect(await findingsOf(org, 'UnevaluableRestriction')).toEqual([
+      'The restriction rule Others keeps no record: no User or Group has the Id 005000000000042AAA.',
+    ]);
+    await loadFiles(org, { 'User.csv': 'Id,Username,LastName\n005000000000042,cy,Three' });
+    expect(await listed(org, 'bob', 'Lead')).toEqual(['lead']);
   });
 
   test('is refused by the API', async () => {
@@ -270,6 +342,25 @@ test("a field restriction rule conceals another user's field", async () => {
   const homes = async (user: string) => Object.fromEntries(await rows(org, 'User', 'Username Home__c', user));
   expect(await homes('bob')).toMatchObject({ ann: null });
   expect(await homes('ann')).toMatchObject({ ann: '1 Example Street' });
+});
+
+test('a field restriction rule says that it cannot conceal an owner, whom the share rows name', async () => {
+  const displayedFields = ['OwnerId', 'Phone'].map((field) => ({ field }));
+  const deployed = await deployFiles(await createOrg(), {
+    ...object('Lead', { fieldSets: { fullName: 'Personal', displayedFields } }),
+    'fieldRestrictionRules/Hide.rule': xml('FieldRestrictionRule', {
+      active: true,
+      classification: 'Personal',
+      classificationType: 'FieldSet',
+      enforcementType: 'FieldRestrict',
+      recordFilter: 'OwnerId = $User.Id',
+      targetEntity: 'Lead',
+      userCriteria: '$User.IsActive = true',
+    }),
+  });
+  expect(messages(deployed)).toEqual([
+    'the field restriction rule Hide is applied as written, but OwnerId cannot be concealed',
+  ]);
 });
 
 test('a permission that was deployed before its field, in another case, still hides it', async () => {

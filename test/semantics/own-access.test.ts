@@ -162,6 +162,11 @@ describe("an account's shares and team give no more on its children than the own
       `On 1 account of eve, a Team row gives ivy Edit on Case, ${more}`,
     ]);
     const eve = org.as('eve');
+    expect(await eve.share('acme', 'cy', 'Edit', { children: { Opportunity: 'Edit' } })).toBe('ok');
+    const ending = { children: { Opportunity: 'Edit' }, expiresAt: '2999-01-01T00:00:00.000Z' };
+    expect(await eve.share('acme', 'cy', 'Edit', ending)).toBe('ok');
+    expect(await eve.update('acme > cy', { ExpiresAt: null })).toBe(DENIED_ON_OTHER);
+    expect(await eve.share('acme', 'cy', 'Edit', { children: ending.children })).toBe(DENIED_ON_OTHER);
     expect(
       await eve.update('acme > cy', { AccountAccessLevel: 'Edit', OpportunityAccessLevel: 'Read' }),
     ).toBe('ok');

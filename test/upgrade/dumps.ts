@@ -16,10 +16,10 @@ export async function run(url: string, statements: string) {
   }
 }
 
-/** Restores a dump and opens it, with no worker, until the test ends. */
-export async function openDump(file: URL) {
+/** Restores a dump, runs some more statements on it, and opens it, with no worker, until the test ends. */
+export async function openDump(file: URL, more = '') {
   const url = await createEmptyDatabase();
-  await run(url, unzip(file));
+  await run(url, `${unzip(file)}\n${more}`);
   const org = await TestOrg.open(url, {});
   onTestFinished(() => org.close());
   return org;

@@ -7,6 +7,7 @@ import { findingsOf } from '../explain/asking.ts';
 import { rows } from '../import/records/files.ts';
 import { openDump } from './dumps.ts';
 
+const DUMP = new URL('format-1.misread.sql.gz', import.meta.url);
 const OBJECTS = {
   Account: 'Name',
   Contract: 'Name',
@@ -24,7 +25,7 @@ async function seenBy(org, user: string) {
 }
 
 test('an upgrade takes away what format 1 gave by mistake, says so, and loses no value', async () => {
-  const org = await openDump(new URL('format-1.misread.sql.gz', import.meta.url));
+  const org = await openDump(DUMP);
   const left = ['standup', 'lunch', 'open'];
   expect(await seenBy(org, 'bob')).toEqual(left);
   expect(await seenBy(org, 'admin')).toHaveLength(13);
@@ -42,7 +43,7 @@ test('an upgrade takes away what format 1 gave by mistake, says so, and loses no
     `The rule Contract.Pending no longer grants anything: ${untyped}.`,
     expect.stringContaining('territor'),
   ]);
-  expect(await findingsOf(org, 'RuleBindsEveryone')).toHaveLength(1);
+  expect(await findingsOf(org, 'UnevaluableRestriction')).toHaveLength(1);
 
   await org.engine.startWorker();
   await org.settle();
@@ -52,4 +53,23 @@ test('an upgrade takes away what format 1 gave by mistake, says so, and loses no
   await deployFolder(org, fileURLToPath(new URL('misread', import.meta.url)));
   expect((await rows(org, 'Contract', 'ContractTerm')).flat()).toEqual([3, 6, 12, 36, 120]);
   expect((await rows(org, 'Contract', 'ContractTerm', 'bob')).flat()).toEqual([3, 6, 36, 120]);
+});
+
+test.each([
+  ["'true'", 'IsPrivate = false', ['standup'], ['standup']],
+  ['null', 'IsPrivate = false', ['standup'], []],
+  ["'true'", "IsPrivate = 'N'", [], []],
+])('with %s stored, a restriction by %s, which kept %j, keeps %j', async (lunch, recordFilter, _, kept) => {
+  const rule = { name: 'Open', label: 'Open', object: 'Event', active: true, enforcementType: 'Restrict' };
+  const definition = JSON.stringify({ ...rule, userCriteria: '$User.IsActive = true', recordFilter });
+  const org = await openDump(
+    DUMP,
+    `update rowcause_record."Event" set "IsPrivate" = ${lunch} where "Subject" = 'lunch';
+     insert into rowcause.component (kind, name, definition) values ('restrictionRule', 'Open', $$${definition}$$)`,
+  );
+  expect((await rows(org, 'Event', 'Subject', 'bob')).flat()).toEqual(kept);
+  const closed = (await findingsOf(org, 'NarrowedByUpgrade')).filter((message) =>
+    message.includes(recordFilter),
+  );
+  expect(closed).toHaveLength(kept.length > 0 ? 0 : 1);
 });

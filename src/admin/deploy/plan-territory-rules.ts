@@ -3,11 +3,9 @@ import { at } from '../../model/errors.ts';
 import { fold } from '../../model/fold.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Project, Sourced } from '../../model/project.ts';
-import { type Criteria, nameInModel, type TerritoryRule } from '../../model/rule.ts';
+import { MATCHES_NOTHING, nameInModel, type TerritoryRule } from '../../model/rule.ts';
 import { byName, type OrgDraft, placeOf } from './org-draft.ts';
 import { rulesToPrune } from './prune.ts';
-
-export const MATCHES_NOTHING: Criteria = { items: [{ field: 'Id', operation: 'equals', value: '' }] };
 
 /** A territory's file lists all its rules. What other territories have is kept. */
 export function planTerritoryRules(draft: OrgDraft, project: Project, prune: boolean): void {

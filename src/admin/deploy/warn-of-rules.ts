@@ -1,5 +1,5 @@
 import type { Project } from '../../model/project.ts';
-import { fullName, nameInModel } from '../../model/rule.ts';
+import { fullName, isStandIn, nameInModel } from '../../model/rule.ts';
 import { troublesOf } from '../rule-troubles.ts';
 import type { OrgDraft } from './org-draft.ts';
 
@@ -18,7 +18,8 @@ export function warnOfRules(draft: OrgDraft, project: Project): void {
     })),
   ];
   for (const { origin, rule } of deployed) {
-    if (!rule?.active) continue;
+    // A stand-in was warned of when it was made, with the reason.
+    if (!rule?.active || ('model' in rule && isStandIn(rule.criteria))) continue;
     const { noun, fallback, doubts } = troublesOf(draft.org, rule);
     for (const text of fallback ? [fallback] : doubts) draft.warn(origin, `the ${noun} ${text}`);
   }

@@ -76,8 +76,8 @@ function limitOf(user: User, { on, basis }: Gate): Step {
     return missingPermission(user, on.object, basis.permission === 'read' ? 'Read' : 'Edit');
   if (basis.kind === 'restriction') {
     const { name, label, recordFilter } = basis.rule;
-    const whom = basis.unevaluable ? ` It binds everyone, because ${basis.unevaluable}.` : '';
-    const text = `The restriction rule ${label} keeps only records where ${recordFilter}, and ${on.name} is not one.${whom}`;
+    const fallback = basis.fallback ? ` It ${basis.fallback}.` : '';
+    const text = `The restriction rule ${label} keeps only records where ${recordFilter}, and ${on.name} is not one.${fallback}`;
     return { kind: 'Restriction', name, text };
   }
   const why = on.object.name === 'Contact' ? 'has no account' : 'is private';

@@ -2,7 +2,7 @@ export const SEVERITIES = ['Critical', 'Warning', 'Notice'] as const;
 
 export const FINDING_KINDS = [
   'NarrowedByUpgrade',
-  'RuleBindsEveryone',
+  'UnevaluableRestriction',
   'DoubtfulRule',
   'ExcessChildAccess',
   'CaseTwins',

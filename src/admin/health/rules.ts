@@ -91,7 +91,7 @@ export function findTroubledRules(org: Org): Finding[] {
       return doubts.map((doubt) => warn('DoubtfulRule', doubt, advice));
     }
     return 'userCriteria' in rule && rule.enforcementType !== 'Scoping'
-      ? [warn('RuleBindsEveryone', fallback, 'Load or deploy what it lacks, or change its userCriteria.')]
+      ? [warn('UnevaluableRestriction', fallback, 'Load or deploy what it lacks, or change its formulas.')]
       : [
           warn(
             'InactiveRule',

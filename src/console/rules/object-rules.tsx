@@ -13,12 +13,17 @@ import { RULE, type Rule, type Saved } from './rule.ts';
 import { RuleTable } from './rule-table.tsx';
 import { describeModel } from './words.ts';
 
-const EFFECTS = { Restrict: 'Takes access away', Scoping: 'Narrows lists', FieldRestrict: 'Conceals fields' };
+const EFFECTS = {
+  Restrict: 'Takes access away',
+  Scoping: 'Narrows lists',
+  FieldRestrict: 'On other records, conceals the fields in',
+};
 
 interface RestrictionRule {
   readonly label: string;
   readonly active: boolean;
   readonly enforcementType: keyof typeof EFFECTS;
+  readonly classification: { readonly names: readonly string[] } | null;
   readonly problem: string | null;
   readonly userCriteria: string;
   readonly recordFilter: string;
@@ -27,7 +32,7 @@ interface RestrictionRule {
 const loadRules = operation<{ sharingRules: Rule[]; restrictionRules: RestrictionRule[] }>(`
   query ($object: String) {
     sharingRules(object: $object) { ${RULE} }
-    restrictionRules(object: $object) { label active enforcementType userCriteria recordFilter problem }
+    restrictionRules(object: $object) { label active enforcementType userCriteria recordFilter problem classification { names } }
   }`);
 
 export function ObjectRules({ object, onSaved }: { object: ObjectSummary; onSaved(saved: Saved): void }) {
@@ -99,26 +104,17 @@ function Restrictions({ rules }: { rules: readonly RestrictionRule[] }) {
         columns={[
           {
             title: 'Rule',
-            cell: ({ label, enforcementType }) => (
+            cell: ({ label, enforcementType, classification, problem }) => (
               <>
                 {label}
-                <small>{EFFECTS[enforcementType]}</small>
+                <small>
+                  {EFFECTS[enforcementType]} {classification?.names.join(', ')}
+                </small>
+                {problem && <small class="problem">It {problem}</small>}
               </>
             ),
           },
-          {
-            title: 'For users with',
-            cell: ({ userCriteria, enforcementType, problem }) => (
-              <>
-                <code>{userCriteria}</code>
-                {problem && (
-                  <small class="problem">
-                    {enforcementType === 'Scoping' ? 'Applies to nobody' : 'Binds everyone'}: {problem}
-                  </small>
-                )}
-              </>
-            ),
-          },
+          { title: 'For users with', cell: ({ userCriteria }) => <code>{userCriteria}</code> },
           { title: 'Keeps records with', cell: ({ recordFilter }) => <code>{recordFilter}</code> },
           {
             title: 'State',

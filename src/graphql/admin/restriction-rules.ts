@@ -1,5 +1,5 @@
 import type { InputFieldBuilder } from '@pothos/core';
-import { standingOf } from '../../access/restriction-rules.ts';
+import { fallbackOf, standingOf } from '../../access/restriction-rules.ts';
 import type { OrgEdit } from '../../admin/change-org.ts';
 import { applyEdit } from '../../admin/edits/apply.ts';
 import { existing } from '../../admin/edits/input.ts';
@@ -78,8 +78,8 @@ export function addRestrictionRules({ types, queries, mutations }: AdminBuilder)
       problem: t.string({
         nullable: true,
         description:
-          'Why it cannot be told whom the rule means, such as an Id that the org lacks. It then binds everyone, unless it is a scoping rule.',
-        resolve: (view) => standingOf(view.org, view).unevaluable,
+          'What it does since it cannot be evaluated as it was meant, and why: `binds everyone: no Profile has the Id …`.',
+        resolve: (view) => fallbackOf(standingOf(view.org, view)),
       }),
     }),
   });

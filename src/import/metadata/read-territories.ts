@@ -1,7 +1,7 @@
-import { MATCHES_NOTHING } from '../../admin/deploy/plan-territory-rules.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { Project, Sourced, TerritoryDefinition } from '../../model/project.ts';
 import type { TerritoryRule } from '../../model/rule.ts';
+import { MATCHES_NOTHING } from '../../model/rule.ts';
 import type { Catalogue } from './catalogue.ts';
 import {
   childrenOf,

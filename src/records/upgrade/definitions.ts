@@ -1,15 +1,13 @@
-import { sql } from 'drizzle-orm';
 import { BUILT_IN_OBJECTS, buildObjects } from '../../model/build-objects.ts';
 import { draftOf, type MetadataDraft, type StoredObject } from '../../model/metadata.ts';
-import { type FieldDefinition, fieldNamed, type Objects, objectNamed } from '../../model/object.ts';
-import { STANDARD_PROFILE } from '../../model/permission-set.ts';
+import type { FieldDefinition, Objects } from '../../model/object.ts';
+import { opensWithoutEntry, STANDARD_PROFILE } from '../../model/permission-set.ts';
 import { noteNamedRecords } from '../../recalc/named-records.ts';
 import type { Correction } from '../../store/corrections.ts';
-import { type Db, queryOne } from '../../store/database.ts';
+import type { Db } from '../../store/database.ts';
 import { diffMetadata, raiseVersion, readMetadata, writeComponents } from '../../store/org-store.ts';
-import { alterType } from '../../store/retype.ts';
 import { syncTables } from '../../store/sync-tables.ts';
-import { recordTable } from '../../store/tables.ts';
+import { adoptPrivateEvents, countPrivateEvents } from './private-events.ts';
 
 /** What upgrading the definitions has done. */
 export interface Redefinition {
@@ -24,11 +22,15 @@ export async function upgradeDefinitions(tx: Db): Promise<Redefinition> {
   const draft = draftOf(stored);
   for (const [name, object] of draft.object) draft.object.set(name, markUntyped(object));
   const before = buildObjects(draft.object);
-  await adoptPrivateEvents(tx, draft, before);
+  const closedRules = await adoptPrivateEvents(tx, draft, before);
   const objects = buildObjects(draft.object);
   await syncTables(tx, objects);
 
-  const corrections = [...closeStandardProfile(draft, objects), ...(await countPrivateEvents(tx))];
+  const corrections = [
+    ...closeStandardProfile(draft, objects),
+    ...(await countPrivateEvents(tx)),
+    ...closedRules,
+  ];
   await writeComponents(tx, diffMetadata(stored, await noteNamedRecords(tx, { objects }, draft)));
   await raiseVersion(tx, ['metadata']);
   return { before, corrections };
@@ -49,26 +51,6 @@ function markUntyped(object: StoredObject): StoredObject {
   };
 }
 
-/** A project could bring `Event.IsPrivate` as text, where it is now built in. What does not say false is private. */
-async function adoptPrivateEvents(tx: Db, draft: MetadataDraft, before: Objects): Promise<void> {
-  const event = draft.object.get('Event');
-  if (!event || before.get('Event')?.fields.get('IsPrivate')?.storage === 'boolean') return;
-  draft.object.set('Event', { ...event, fields: event.fields.filter(({ name }) => name !== 'IsPrivate') });
-  const object = objectNamed(buildObjects(draft.object), 'Event');
-  const isPrivate = sql`coalesce("IsPrivate"::text collate "C" !~* '^(false|f|no|0)$', false)`;
-  await alterType(tx, object, fieldNamed(object, 'IsPrivate'), isPrivate);
-}
-
-async function countPrivateEvents(tx: Db): Promise<Correction[]> {
-  const { count } = await queryOne<{ count: number }>(
-    tx,
-    sql`select count(*)::int from ${recordTable('Event')} where "IsPrivate"`,
-  );
-  const message = `Events that have IsPrivate (${count}) are now for their owners, View All Data and Modify All Data alone.`;
-  const advice = 'Clear IsPrivate on those that others should see.';
-  return count > 0 ? [{ object: 'Event', subject: 'Event.IsPrivate', message, advice }] : [];
-}
-
 /**
  * In format 1 the Standard profile opened each object that it did not list. One that a deploy brought has a licence,
  * and never meant that. Any other was built in, and was then edited by someone who saw it so.
@@ -81,8 +63,9 @@ function closeStandardProfile({ profile }: MetadataDraft, objects: Objects): Cor
     return [];
   }
   const closed = [...objects.values()]
-    .filter(({ name, kind }) => (kind === 'owned' || kind === 'detail') && !standard.objects[name])
-    .map(({ name }) => name);
+    .filter(({ kind }) => kind === 'owned' || kind === 'detail')
+    .map(({ name }) => name)
+    .filter((name) => !standard.objects[name] && !opensWithoutEntry(standard, name, 'edit'));
   const message = `The deployed Standard profile no longer opens the objects that it does not list: ${closed.join(', ')}.`;
   const advice = 'Give the profile, or a permission set, those that its users should have.';
   return closed.length > 0 ? [{ object: null, subject: STANDARD_PROFILE, message, advice }] : [];

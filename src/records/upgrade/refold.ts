@@ -17,8 +17,8 @@ import type { Writer } from '../writer.ts';
 const ASSOCIATIONS = 'ObjectTerritory2Association';
 
 /**
- * Format 1 folded case by the database's locale. This brings what was made that way in line with `fold`, but only by
- * taking away: what the rules would now give as well waits for a recalculation.
+ * Format 1 folded case by the database's locale, and misread some territory rules. This mends what came of that, but only
+ * by taking away: what the rules would now give as well waits for a recalculation.
  */
 export async function refold(writer: Writer): Promise<Correction[]> {
   const { tx, org } = writer;
@@ -77,13 +77,13 @@ function describe({ name }: SObject, narrowed: number, withheld: number): Correc
     ...about,
     message: `${name} records (${narrowed}) lost a share or a territory, as they do not meet its rule.`,
     advice:
-      'Rules now ignore case alike under every locale. If the records were meant, change the rule or their values.',
+      'Either the rule cannot be evaluated, which is reported too, or they matched by the case rules of a locale. If they were meant, change the rule or their values.',
   };
   const notGiven = {
     ...about,
     message: `The upgrade did not add the shares and territories (${withheld}) that rules now give ${name} records.`,
     advice:
-      'Rules now ignore case alike under every locale. rowcause verify counts these as missing, until rowcause verify --repair adds them.',
+      'They come of ignoring case alike under every locale, or of a lower territory whose rule cannot be evaluated. rowcause verify counts them as missing, until rowcause verify --repair adds them.',
   };
   return [...(narrowed > 0 ? [taken] : []), ...(withheld > 0 ? [notGiven] : [])];
 }

@@ -3,8 +3,9 @@ import type { Access } from '../../access/expression.ts';
 import { grantsOf, reaches } from '../../access/grants.ts';
 import { ACCOUNT_CHILDREN, type AccountChild, isAtLeast, type Level, parseLevel } from '../../model/level.ts';
 import { objectNamed } from '../../model/object.ts';
-import { findPrincipal, type Principal } from '../../model/org.ts';
+import { findPrincipal, type Principal, textOf } from '../../model/org.ts';
 import { idsSql } from '../../store/predicate.ts';
+import { fetchById } from '../read/by-id.ts';
 import { fetchRows } from '../read/fetch.ts';
 import { placeFor } from '../read/reader.ts';
 import { readerIn, viewerIn } from '../writer.ts';
@@ -27,9 +28,10 @@ export async function checkChildLevels(batch: Batch, granteeField: string): Prom
   const { writer } = batch;
   const viewer = viewerIn(writer);
   const { org, user, permissions } = viewer;
-  const gifts = standing(batch)
+  const given = standing(batch)
     .flatMap((change) => giftsOf(batch, change, granteeField))
     .filter(({ child }) => !permissions.onObject(objectNamed(org.objects, child), 'modifyAll'));
+  const gifts = await withoutKept(batch, given);
   if (gifts.length === 0) return;
 
   const account = objectNamed(org.objects, 'Account');
@@ -65,15 +67,28 @@ export async function checkChildLevels(batch: Batch, granteeField: string): Prom
   }
 }
 
-/** A level that is kept or lowered was given by someone else, unless its expiry moves. */
 function giftsOf({ writer }: Batch, change: Change, granteeField: string): Gift[] {
   const to = findPrincipal(writer.org, String(valueAfter(change, granteeField)));
-  const before = 'ExpiresAt' in change.values ? undefined : change.before?.values;
   const account = String(valueAfter(change, 'AccountId'));
   return ACCOUNT_CHILDREN.flatMap((child) => {
-    const field = `${child}AccessLevel`;
-    const level = parseLevel(valueAfter(change, field)) ?? 'None';
-    const isRaised = !isAtLeast(parseLevel(before?.[field]) ?? 'None', level);
-    return to && isRaised ? { change, account, to, child, level } : [];
+    const level = parseLevel(valueAfter(change, `${child}AccessLevel`)) ?? 'None';
+    return to && level !== 'None' ? { change, account, to, child, level } : [];
+  });
+}
+
+/** A level that is kept or lowered, and lasts no longer, was given by someone else. */
+async function withoutKept({ writer, object }: Batch, gifts: readonly Gift[]): Promise<Gift[]> {
+  // A share that is inserted again has the Id of the row that it replaces.
+  const ids = object.shares ? gifts.flatMap(({ change }) => (change.before ? [] : (change.id ?? []))) : [];
+  const replaced =
+    ids.length > 0
+      ? await fetchById(readerIn(writer), object, [...new Set(ids)], [...object.fields.keys()])
+      : undefined;
+  return gifts.filter(({ change, child, level }) => {
+    const stored = (change.before ?? replaced?.get(change.id ?? '')?.record)?.values ?? {};
+    const [ended, ends] = [textOf(stored, 'ExpiresAt'), valueAfter(change, 'ExpiresAt')];
+    const lastsLonger =
+      ended !== undefined && (ends === null || Date.parse(String(ends)) > Date.parse(ended));
+    return lastsLonger || !isAtLeast(parseLevel(stored[`${child}AccessLevel`]) ?? 'None', level);
   });
 }
