@@ -191,7 +191,9 @@ test('a restriction hides what it hid, until it is stated again', async () => {
   expect(await cy.sees('Trip__c')).toEqual(['Linz']);
   await org.warm('cy', 'Trip__c');
   expect(await cy.sees('Trip__c')).toEqual(['Linz']);
-  expect(await found(org.engine, 'OldCaseRule')).toEqual([expect.stringContaining('rule Trips still hides')]);
+  expect(await found(org.engine, 'OldCaseRule')).toEqual([
+    expect.stringContaining("rule Trips also goes by the database's locale"),
+  ]);
 
   const update = (input: object) =>
     org.admin.mutate('updateRestrictionRule', { input: { name: 'Trips', ...input } });

@@ -24,7 +24,7 @@ export async function findCaseTwins({ db, org }: Snapshot): Promise<Finding[]> {
         object: object.name,
         subject,
         message: `${subject} must be unique, but ${values} differ only in case. ${effect}`,
-        advice: `Give all but one of them another ${field.name}, updating them by Id.`,
+        advice: `Give all but one of them another ${field.name}, updating them by Id. If no administrator can sign in, load a file with the columns Id and ${field.name}.`,
       });
     }
   }
@@ -39,7 +39,7 @@ export function findOldCaseRules({ metadata }: Org): Finding[] {
       severity: 'Notice',
       object,
       subject: name,
-      message: `The restriction rule ${name} still hides what it hid before the upgrade, when the locale decided which letters differ only in case.`,
+      message: `The restriction rule ${name} also goes by the database's locale for which letters differ only in case, so as to hide what it hid before the upgrade.`,
       advice:
         'Deploy it again, or save its recordFilter again. It then ignores case as everything else does.',
     }));
