@@ -75,7 +75,8 @@ test.each(BLOCKED)(
 );
 
 test('a change to the org has no time limit', async () => {
-  const { reply } = await whileLocked('rowcause_record."Lead"', async () => {
+  // Not the object's own table, for which a change waits only briefly at a time.
+  const { reply } = await whileLocked('rowcause.setup_audit', async () => {
     const reply = timed.ask(
       'mutation { setFieldIndexed(object: "Lead", name: "Company", indexed: true) { __typename } }',
       admin,
