@@ -57,14 +57,20 @@ export function checkStorable(encoding: Encoding, changes: readonly ComponentCha
 /** No encoding of one byte a character, and none of several, has anything past these. */
 const LAST_CODE_POINT = { narrow: 0x25ff, wide: 0x2ffff };
 
-/** Those past ASCII. PostgreSQL has no list of them, so each is tried. */
+/**
+ * Those past ASCII. PostgreSQL has no list of them, so each is tried, there and back: EUC_JIS_2004 and EUC_TW take in
+ * some that they then refuse to give out.
+ */
 function charactersHeld(db: Db, last: number): Promise<string> {
   return db.transaction(async (tx) => {
     await query(
       tx,
-      sql`do $$ declare held text := ''; begin
+      sql`do $$ declare held text := ''; tried text; begin
             for point in 128..${literal(last)} loop
-              begin held := held || unistr(chr(92) || '+' || lpad(to_hex(point), 6, '0'));
+              begin
+                tried := unistr(chr(92) || '+' || lpad(to_hex(point), 6, '0'));
+                perform convert_to(tried, 'UTF8');
+                held := held || tried;
               exception when untranslatable_character or syntax_error or character_not_in_repertoire then null;
               end;
             end loop;

@@ -26,6 +26,9 @@ test.each([
   ['LATIN1', 'Zoë ÿ', '€'],
   ['WIN1252', '€5 ™', 'ł'],
   ['EUC_JP', '東京', '😀'],
+  // These two take in the lacked character, and cannot give it out again.
+  ['EUC_JIS_2004', '東京 €', '\u0085'],
+  ['EUC_TW', '臺北', '丠'],
 ])('%s keeps %s, and refuses %s for its record alone', async (encoding, kept, lacked) => {
   const org = await orgIn(encoding);
   const { insertAccount } = await org.admin.data(
