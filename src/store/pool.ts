@@ -4,7 +4,7 @@ import postgres from 'postgres';
 import { RowcauseError } from '../model/errors.ts';
 import type { EngineSettings } from '../model/settings.ts';
 import { urlForDriver } from './connection-url.ts';
-import { type Db, type Pool, queryOne } from './database.ts';
+import { type Db, type Pool, postgresErrorOf, queryOne } from './database.ts';
 import { fitToPooler } from './pooler.ts';
 
 /** Asked for by every connection. PgBouncer passes these on, and refuses a client that asks for others. */
@@ -48,13 +48,15 @@ export function connect(url: string, variable: string, settings: EngineSettings)
 
 /** Fits a pool to the server's defaults, and to a pooler such as PgBouncer if there is one. */
 export async function fit({ $client }: Pool, settings: EngineSettings): Promise<void> {
-  const found = await $client.begin((tx) =>
-    tx.unsafe<{ pid: number; idleMs: number; name: string; value: string }[]>(
-      `select pg_backend_pid() as pid, name, current_setting(name) as value,
+  const found = await $client
+    .begin((tx) =>
+      tx.unsafe<{ pid: number; idleMs: number; name: string; value: string }[]>(
+        `select pg_backend_pid() as pid, name, current_setting(name) as value,
               (select setting::int from pg_settings where name = 'idle_session_timeout') as "idleMs"
        from unnest('{${Object.keys(RELIED_ON)}}'::text[]) name`,
-    ),
-  );
+      ),
+    )
+    .catch((error: unknown) => Promise.reject($client.options.ssl ? error : withHintOfTls(error)));
   // A statement that is sent just as the server closes an idle connection fails, so we close ours well before.
   if (found[0]?.idleMs) $client.options.idle_timeout ??= found[0].idleMs / 2 / 1000;
   // DateStyle also has an order of day and month, which ISO dates do not need.
@@ -66,6 +68,16 @@ export async function fit({ $client }: Pool, settings: EngineSettings): Promise<
     Object.assign($client.options.connection, Object.fromEntries(lacking));
     await $client.close();
   }
+}
+
+/** libpq tries TLS unasked, so a URL that works with `psql` may be turned away here. */
+function withHintOfTls(error: unknown): unknown {
+  const message = postgresErrorOf(error)?.message ?? '';
+  if (!/pg_hba|\b(SSL|TLS)\b/.test(message)) return error;
+  return new RowcauseError(
+    'INVALID_SETTING',
+    `The database refused a connection without TLS (${message}). Rowcause uses TLS only if the URL asks for it: add sslmode=verify-full, or sslmode=require`,
+  );
 }
 
 /** Whoever made a database read-only meant it, so this default is not overridden. */

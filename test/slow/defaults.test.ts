@@ -1,8 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, chownSync, statSync } from 'node:fs';
+import { chmodSync, chownSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import postgres from 'postgres';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Engine } from '../../src/records/engine.ts';
+import { urlForDriver } from '../../src/store/connection-url.ts';
 import { expectOrdinary, expectRacesSettled, ODD_DEFAULTS, setDefaults } from '../store/defaults.ts';
 import { TestOrg } from '../support/org.ts';
 import { ask, Server } from './cluster.ts';
@@ -81,6 +83,16 @@ describe('a standby', () => {
   });
 });
 
+test("a host parameter keeps the address's port", async () => {
+  const url = `${await server.createDatabase()}?host=127.0.0.1`;
+  // Checked first, so that a fault here connects to nothing.
+  expect(postgres(urlForDriver(url, 'DATABASE_URL')).options.port).toEqual([server.port]);
+  const org = await open(url);
+  expect([...(await org.engine.db.$client`select inet_server_port() as port`)]).toEqual([
+    { port: server.port },
+  ]);
+});
+
 test('TLS is as strict as the URL asks', async () => {
   const url = await server.createDatabase();
   const outcome = (parameters: string) =>
@@ -92,12 +104,13 @@ test('TLS is as strict as the URL asks', async () => {
     'sslmode=require',
     'sslmode=no-verify',
     'requiressl=1',
+    'ssl=true&sslmode=disable',
     'sslmode=disable&sslaccept=strict',
   ])
     expect(await outcome(parameters), parameters).toBe('SSL_NOT_SUPPORTED');
 
   const [cert, key] = ['server.crt', 'server.key'].map((name) => join(server.folder, name));
-  const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=elsewhere'.split(' ');
+  const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost'.split(' ');
   execFileSync('openssl', [...request, '-out', cert, '-keyout', key], { stdio: 'ignore' });
   const { uid, gid } = statSync(server.folder);
   chownSync(key, uid, gid);
@@ -111,9 +124,20 @@ test('TLS is as strict as the URL asks', async () => {
     [`sslmode=verify-ca&sslrootcert=${cert}`, 'started'],
     [`sslmode=verify-full&sslrootcert=${cert}`, 'ERR_TLS_CERT_ALTNAME_INVALID'],
     [`sslmode=verify-ca&sslcert=${cert}&sslkey=${key}`, 'DEPTH_ZERO_SELF_SIGNED_CERT'],
+    ['ssl=verify-full&sslmode=require', 'DEPTH_ZERO_SELF_SIGNED_CERT'],
+    [`sslcert=${cert}&sslaccept=strict`, 'ERR_TLS_CERT_ALTNAME_INVALID'],
+    [`sslcert=${cert}&sslaccept=strict&host=localhost&port=${server.port}`, 'started'],
     ['sslmode=require&sslaccept=strict', 'DEPTH_ZERO_SELF_SIGNED_CERT'],
     ['sslmode=require&channel_binding=require', 'CHANNEL_BINDING_REQUIRED'],
     ['sslmode=require&require_auth=scram-sha-256', 'AUTH_METHOD_REFUSED'],
   ])
     expect(await outcome(parameters), parameters).toBe(expected);
+
+  writeFileSync(join(server.folder, 'pg_hba.conf'), 'hostssl all all 127.0.0.1/32 trust\n');
+  await server.ask('select pg_reload_conf()');
+  await expect.poll(() => outcome(''), PATIENTLY).toBe('INVALID_SETTING');
+  await expect(Engine.open(url)).rejects.toThrow(
+    /without TLS \(no pg_hba.conf entry.*add sslmode=verify-full/,
+  );
+  expect(await outcome('sslmode=prefer')).toBe('started');
 });

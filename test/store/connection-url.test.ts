@@ -1,5 +1,7 @@
+import postgres from 'postgres';
 import { expect, test } from 'vitest';
 import { Engine } from '../../src/records/engine.ts';
+import { urlForDriver } from '../../src/store/connection-url.ts';
 import { createDatabase } from '../support/database.ts';
 import { createOrg } from '../support/org.ts';
 
@@ -18,6 +20,8 @@ test.each([
   'target_session_attrs=any&load_balance_hosts=random&fallback_application_name=crm',
   'target_session_attrs=read-write&channel_binding=prefer&options=-c%20work_mem%3D8MB',
   'schema=public&connection_limit=1&pool_timeout=0&pgbouncer=true',
+  'max_connection_lifetime=60&max_idle_connection_lifetime=60',
+  'sslmode=&ssl=&sslcrl=&target_session_attrs=&host=&port=',
   'supa=base-pooler.x&workaround=supabase-pooler.vercel',
 ])('it starts with %s', async (parameters) => {
   await expect(optionsWith(parameters)).resolves.toBeDefined();
@@ -39,6 +43,7 @@ test.each([
   'requirepeer=postgres',
   'sslpassword=hunter2',
   'sslmode=verify_full',
+  'ssl=yes',
   'service=crm',
   'target_session_attrs=mine',
 ])('%s is refused by its name, without its value', async (parameter) => {
@@ -50,6 +55,38 @@ test.each([
   await expect(Engine.open(url, { replicaUrls: [`${url}?${parameter}`] })).rejects.toThrow(
     `DATABASE_REPLICA_URLS has ${name}`,
   );
+});
+
+/** What the driver makes of a URL. It connects to nothing. */
+const parsed = (given: string) => postgres(urlForDriver(given, 'DATABASE_URL')).options;
+
+test.each([
+  ['ann@localhost:7001/crm?host=127.0.0.1', { host: ['127.0.0.1'], port: [7001], database: 'crm' }],
+  ['ann:p@ss:1@[::1]:7001/crm?host=::1', { host: ['::1'], port: [7001], pass: 'p@ss:1' }],
+  ['ann@localhost:7001/crm?host=/sockets', { path: '/sockets/.s.PGSQL.7001' }],
+  ['ann@:7001?host=/sockets', { path: '/sockets/.s.PGSQL.7001' }],
+  ['a:7001,b:7002/crm?host=c,d', { host: ['c', 'd'], port: [7001, 7002] }],
+  ['a:7001/crm?host=c,d', { host: ['c', 'd'], port: [7001, 7001] }],
+  ['a:7001/crm?host=c:7002', { host: ['c'], port: [7002] }],
+  ['a:7001/crm?host=c&port=7002', { host: ['c'], port: [7002] }],
+  ['ann:1@a:7001,b/crm?port=7002', { host: ['a', 'b'], port: [7002, 7002], pass: '1' }],
+  ['%2Fsockets:7001/crm?port=7002', { path: '/sockets/.s.PGSQL.7002', database: 'crm' }],
+])('%s leads to the server that it names', (rest, server) => {
+  expect(parsed(`postgres://${rest}`)).toMatchObject(server);
+});
+
+test.each([
+  ['ssl=verify-full&sslmode=require', 'verify-full'],
+  ['sslmode=verify-full&ssl=false', 'verify-full'],
+  ['sslmode=verify-full&sslmode=', 'verify-full'],
+  ['ssl=require&sslmode=disable', 'require'],
+  ['ssl=true', 'verify-full'],
+  ['ssl=true&sslmode=disable', 'verify-full'],
+  ['ssl=1&sslmode=prefer', 'verify-full'],
+  ['ssl=true&sslmode=require', 'require'],
+  ['ssl=false', false],
+])('the TLS of %s is %s', (parameters, mode) => {
+  expect(parsed(`${url}?${parameters}`).ssl).toBe(mode);
 });
 
 test('a parameter that nobody knows is refused by the server, by name', async () => {
