@@ -16,6 +16,7 @@ import { checkStorable } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { diffMetadata } from '../store/org-store.ts';
 import { syncTables } from '../store/sync-tables.ts';
+import { waitingAtMost } from '../store/table-locks.ts';
 import { respellPermissions } from './respell-permissions.ts';
 import { validateMetadata } from './validate.ts';
 
@@ -63,7 +64,8 @@ export async function editMetadata(writer: Writer, edit: (draft: MetadataDraft) 
   const changes = diffMetadata(before.metadata, metadata);
   if (changes.length === 0) return;
   checkStorable(writer.backend.encoding, changes);
-  if (changes.some(({ kind }) => kind === 'object')) await syncTables(writer.tx, objects, before.objects);
+  if (changes.some(({ kind }) => kind === 'object'))
+    await waitingAtMost(writer.tx, writer.tableWaitMs, () => syncTables(writer.tx, objects, before.objects));
   for (const object of before.objects.values()) {
     const kept = objects.get(object.name)?.sharingReasons ?? [];
     for (const { code } of object.sharingReasons.filter(

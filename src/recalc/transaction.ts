@@ -6,6 +6,7 @@ import type { Encoding } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { loadOrg, lockOrgRow } from '../store/org-store.ts';
 import { presentable } from '../store/statement-error.ts';
+import { withoutQueueing } from '../store/table-locks.ts';
 import type { Code } from './code.ts';
 
 /** What a process needs in order to write. */
@@ -27,6 +28,8 @@ export interface Transaction {
   /** Follows the transaction's own changes. It may never commit, so nothing outside may keep it. */
   org: Org;
   hasOrgLock: boolean;
+  /** How long this try may wait for a table that it alters. */
+  readonly tableWaitMs: number;
   /** The jobs that it has started. */
   readonly jobs: string[];
 }
@@ -35,19 +38,27 @@ export interface Transaction {
 const RETRIED = new Set(['40P01', '23505']);
 const MAX_TRIES = 8;
 
-/** Runs `work` in a transaction, and again from the start if it loses a race. */
-export async function transact<T>(
+/** Runs `work` in a transaction, and again from the start if it loses a race, or a table that it alters is busy. */
+export function transact<T>(
   backend: Backend,
   actor: string,
   work: (t: Transaction) => Promise<T>,
 ): Promise<T> {
+  return withoutQueueing(backend.db, (tableWaitMs) =>
+    retryingRaces(backend, (tx, org) =>
+      work({ backend, tx, actor, org, hasOrgLock: false, tableWaitMs, jobs: [] }),
+    ),
+  );
+}
+
+async function retryingRaces<T>(backend: Backend, work: (tx: Db, org: Org) => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {
       return await backend.db.transaction(async (tx) => {
         // Nobody waits for this lock: it only lets a job see who is writing. It is taken before the org is read,
         // so a writer either knows of a new rule, or is one that the rule's job will wait out.
         const [, org] = await pipelined(lock(tx, 'writers', 'shared'), loadOrg(tx, backend.knownOrg));
-        return work({ backend, tx, actor, org, hasOrgLock: false, jobs: [] });
+        return work(tx, org);
       });
     } catch (error) {
       if (tries === MAX_TRIES || !RETRIED.has(postgresErrorOf(error)?.code ?? '')) throw presentable(error);

@@ -11,6 +11,7 @@ import { FORMAT, forgetOtherServer, migrateFixedTables, readFormat } from '../st
 import { loadOrg, lockOrgRow } from '../store/org-store.ts';
 import { insertRows } from '../store/rows.ts';
 import { syncTables } from '../store/sync-tables.ts';
+import { lockRecordTables, waitingAtMost, withoutQueueing } from '../store/table-locks.ts';
 import { upgradeFromFormat1 } from './upgrade/from-format-1.ts';
 import { syncMirrors, syncSystemGroups } from './write/derived-rows.ts';
 import { updateRecords } from './write/persist.ts';
@@ -21,28 +22,34 @@ export type BareBackend = Omit<Backend, 'knownOrg'>;
 
 /** Makes the database ready, all or nothing. Any number of processes may do so at the same moment. */
 export async function install(bare: BareBackend): Promise<void> {
-  if ((await readFormat(bare.db)) < FORMAT) await migrate(bare);
+  if ((await readFormat(bare.db)) < FORMAT)
+    await withoutQueueing(bare.db, (waitMs) => migrate(bare, waitMs), 'The database cannot be upgraded');
   await bare.db.transaction(forgetOtherServer);
 }
 
-function migrate(bare: BareBackend): Promise<void> {
+function migrate(bare: BareBackend, tableWaitMs: number): Promise<void> {
   return bare.db.transaction(async (tx) => {
+    // Another process's migration is waited for, however long it takes.
     await query(tx, sql`set local statement_timeout = 0; set local lock_timeout = 0`);
     await lock(tx, 'install', 'exclusive');
     const format = await readFormat(tx);
     if (format === FORMAT) return;
-    await migrateFixedTables(tx);
-    await lockOrgRow(tx);
-    if (format === 1) await upgradeFromFormat1(tx, () => openAsAdmin(bare, tx));
-    else await fill(bare, tx);
+    const open = (): Promise<Writer> => openAsAdmin(bare, tx, tableWaitMs);
+    await waitingAtMost(tx, tableWaitMs, async () => {
+      await migrateFixedTables(tx);
+      await lockOrgRow(tx);
+      if (format === 0) return fill(tx, open);
+      await lockRecordTables(tx);
+      await upgradeFromFormat1(tx, open);
+    });
   });
 }
 
 /** Gives a new database its tables, its built-in records and its administrator. */
-async function fill(bare: BareBackend, tx: Db): Promise<void> {
+async function fill(tx: Db, open: () => Promise<Writer>): Promise<void> {
   await syncTables(tx, buildObjects(new Map()));
   await insertAdmin(tx);
-  const writer = await openAsAdmin(bare, tx);
+  const writer = await open();
   const profile = rowsOf(writer.org, 'Profile').find(({ values }) => values.DeveloperName === ADMIN_PROFILE);
   const user = builtInAdmin(writer.org);
   if (!user || !profile) throw new Error('The built-in administrator is missing');
@@ -51,7 +58,7 @@ async function fill(bare: BareBackend, tx: Db): Promise<void> {
   ]);
 }
 
-async function openAsAdmin(bare: BareBackend, tx: Db): Promise<Writer> {
+async function openAsAdmin(bare: BareBackend, tx: Db, tableWaitMs: number): Promise<Writer> {
   const org = await loadOrg(tx);
   const user = builtInAdmin(org);
   if (!user) throw new Error('The built-in administrator is missing');
@@ -62,6 +69,7 @@ async function openAsAdmin(bare: BareBackend, tx: Db): Promise<Writer> {
     user,
     org,
     hasOrgLock: true,
+    tableWaitMs,
     jobs: [],
   };
   await syncMirrors(writer, org.metadata);

@@ -5,18 +5,13 @@ import type { Field, Objects, SObject, Storage } from '../model/object.ts';
 import { type Db, list, query, queryOne } from './database.ts';
 import { giveType, retype } from './retype.ts';
 import { syncIndexes } from './sync-indexes.ts';
-import { withoutQueueing } from './table-locks.ts';
 import { identifier, recordTable, SQL_TYPES, shareTable, shorten, sqlType } from './tables.ts';
 
 /**
  * Makes the per-object tables fit `objects`. It goes by what the database has, so it also brings the tables of
- * an older release up to date. It never drops a table or a column.
+ * an older release up to date. It never drops a table or a column. Run it inside `waitingAtMost`.
  */
-export function syncTables(tx: Db, objects: Objects, before: Objects = objects): Promise<void> {
-  return withoutQueueing(tx, (db) => fitTables(db, objects, before));
-}
-
-async function fitTables(db: Db, objects: Objects, before: Objects): Promise<void> {
+export async function syncTables(db: Db, objects: Objects, before: Objects = objects): Promise<void> {
   const columns = await query<{ table: string; name: string; type: string }>(
     db,
     sql`select c.relname as table, a.attname as name, format_type(a.atttypid, a.atttypmod) as type

@@ -9,7 +9,10 @@ const NEW_FIELDS = {
 
 /** An org in which someone has begun to read the cases, and goes on until `finish`. */
 async function orgBeingDumped() {
-  const org = await createOrg({ records: { Account: { acme: {} }, Case: { fire: {} }, Lead: { tip: {} } } });
+  const org = await createOrg({
+    users: { ann: null },
+    records: { Account: { acme: {} }, Case: { fire: {} }, Lead: { tip: {} } },
+  });
   const reader = postgres(org.url, { max: 1, connection: { application_name: 'pg_dump' } });
   const finish = () => reader.end({ timeout: 0 });
   onTestFinished(finish);
@@ -26,6 +29,20 @@ test('a deploy lets reads pass while it waits for a long reader, and goes on whe
 
   const lists = ['Case', 'Case', 'Account', 'Lead'].map((object) => admin.sees(object));
   expect(await Promise.all(lists)).toEqual([['fire'], ['fire'], ['acme'], ['tip']]);
+  await finish();
+  await deploying;
+  expect(await admin.update('fire', { Tier__c: 'Gold' })).toBe('ok');
+});
+
+test('between its tries it has no lock, so writes that need the org pass too', async () => {
+  const { org, finish } = await orgBeingDumped();
+  const { admin } = await org.gateway({ poolSize: 2 });
+  const deploying = org.add(NEW_FIELDS);
+  expect(await endOrBlock(org, deploying)).toBe('blocked');
+
+  // Had they waited until the deploy gave up, it would not succeed below.
+  const writes = ['a', 'b', 'c'].map((Title) => admin.update('ann', { Title }));
+  expect(await Promise.all([...writes, admin.sees('Lead')])).toEqual(['ok', 'ok', 'ok', ['tip']]);
   await finish();
   await deploying;
   expect(await admin.update('fire', { Tier__c: 'Gold' })).toBe('ok');
