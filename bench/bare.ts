@@ -97,7 +97,7 @@ const [opportunities, accounts] = [opportunity, account].map((type) =>
       totalCount: t.int({
         resolve: async () => {
           const [{ count }] = await run(
-            `select count(*) from ${OPPORTUNITIES} where rowcause.fold("StageName") = $1`,
+            `select count(*) from ${OPPORTUNITIES} where lower("StageName") = $1`,
             'closed won',
           );
           return Number(count);

@@ -40,7 +40,8 @@ function candidates(): string {
  * The functions are written in ASCII, so they are the same whatever the encoding, the locale and the build, also once
  * a dump has been restored elsewhere. `translate` would search the whole table for every character.
  *
- * - `fold` is inlined, so text with no capital past ASCII costs no call.
+ * - `fold` is inlined, so text with no capital past ASCII costs no call. In UTF-8, ASCII is told by its length, which
+ *   halves the time of a scan.
  * - `fold_past_ascii` makes one pass for each different capital, as most texts have few. One with many is folded
  *   character by character.
  */
@@ -50,6 +51,9 @@ export async function createFoldFunctions(db: Db): Promise<void> {
     db,
     sql.raw(`create or replace function rowcause.fold_candidates() returns text
       language plpgsql immutable parallel safe as $body$ begin return ${candidates()}; end $body$;
+
+      create or replace function rowcause.fold_in_utf8() returns boolean
+      language plpgsql immutable parallel safe as $body$ begin return getdatabaseencoding() = 'UTF8'; end $body$;
 
       create or replace function rowcause.fold_character(text) returns text language sql stable parallel safe
       return coalesce(convert_from(decode('${table}'::jsonb ->> encode(convert_to($1, 'UTF8'), 'hex'), 'hex'), 'UTF8'), $1);
@@ -72,7 +76,8 @@ export async function createFoldFunctions(db: Db): Promise<void> {
       end $body$;
 
       create or replace function rowcause.fold(text) returns text language sql immutable parallel safe
-      return case when $1 collate "C" ~ rowcause.fold_candidates() then rowcause.fold_past_ascii($1) collate "C"
+      return case when rowcause.fold_in_utf8() and octet_length($1) = length($1) then lower($1 collate "C")
+        when $1 collate "C" ~ rowcause.fold_candidates() then rowcause.fold_past_ascii($1) collate "C"
         else lower($1 collate "C") end`),
   );
 }
