@@ -87,7 +87,7 @@ export function findTroubledRules(org: Org): Finding[] {
     });
     if (!fallback) {
       const advice =
-        'See that this is meant. A value that no record has leaves nothing out, and binds nobody.';
+        'See that this is meant, or change the rule. It may give more, or hide less, than its author thought.';
       return doubts.map((doubt) => warn('DoubtfulRule', doubt, advice));
     }
     return 'userCriteria' in rule && rule.enforcementType !== 'Scoping'
