@@ -17,7 +17,7 @@ type Ordering = 'lt' | 'lte' | 'gt' | 'gte';
 type Test = 'equals' | 'contains' | 'startsWith' | 'includes' | Ordering;
 
 /** Each operation is a test that one of the values passes or, if it is negated, that none does. */
-const MEANINGS: Readonly<Record<Operation, { readonly test: Test; readonly negated?: true }>> = {
+export const MEANINGS: Readonly<Record<Operation, { readonly test: Test; readonly negated?: true }>> = {
   equals: { test: 'equals' },
   notEqual: { test: 'equals', negated: true },
   lessThan: { test: 'lt' },
@@ -30,7 +30,7 @@ const MEANINGS: Readonly<Record<Operation, { readonly test: Test; readonly negat
   includes: { test: 'includes' },
   excludes: { test: 'includes', negated: true },
 };
-const ORDERINGS: readonly Test[] = ['lt', 'lte', 'gt', 'gte'];
+export const ORDERINGS: readonly Test[] = ['lt', 'lte', 'gt', 'gte'];
 
 /**
  * The records that a sharing or territory rule's criteria match. The filter is stored, and a different one costs

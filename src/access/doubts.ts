@@ -4,8 +4,8 @@ import { fold } from '../model/fold.ts';
 import type { Field, SObject } from '../model/object.ts';
 import type { Criteria, CriteriaItem } from '../model/rule.ts';
 import { parseValue } from '../model/value.ts';
-import { criteriaField } from './criteria.ts';
-import { alternativesOf } from './operands.ts';
+import { criteriaField, MEANINGS, ORDERINGS } from './criteria.ts';
+import { alternativesOf, CURRENCY_CODE } from './operands.ts';
 
 /*
  * A doubt is what can be evaluated as written, but is more likely a slip than meant. A deploy may bring a picklist's
@@ -25,12 +25,13 @@ export function doubtsAboutCriteria(object: SObject, { items, booleanFilter = ''
 
 function doubtsAboutItem(object: SObject, { operation, value, ...item }: CriteriaItem): string[] {
   const field = criteriaField(object, item.field);
-  if (!field || /^(less|greater)/.test(operation)) return [];
+  const { test } = MEANINGS[operation];
+  if (!field || ORDERINGS.includes(test)) return [];
   const values = alternativesOf(value).flatMap((each) =>
     field.type === 'MultiselectPicklist' ? each.split(';').map((part) => part.trim()) : each,
   );
-  if (operation === 'startsWith') return doubtsAboutValues(field, values, 'the start of');
-  return doubtsAboutValues(field, values, /contain/i.test(operation) ? 'part of' : 'one of');
+  if (test === 'startsWith') return doubtsAboutValues(field, values, 'the start of');
+  return doubtsAboutValues(field, values, test === 'contains' ? 'part of' : 'one of');
 }
 
 const FITS = {
@@ -52,7 +53,7 @@ export function doubtsAboutValues(
       return `${quote(text)} is not ${how} the values of the restricted picklist ${name}`;
     const value =
       how === 'one of' &&
-      parseValue(storage, storage === 'number' ? text.replace(/^[A-Z]{3}/i, '').trim() : text);
+      parseValue(storage, storage === 'number' ? text.replace(CURRENCY_CODE, '').trim() : text);
     const fitted = typeof value === 'string' ? fitValue(field, value) : null;
     return fitted !== null && typeof fitted === 'object'
       ? `no record can have ${quote(text)}: ${fitted.message}`

@@ -117,24 +117,30 @@ export function groupAbout(org: Org, id: string, type: GroupType | undefined): G
 
 /** A group's users at any depth, active or not. Superiors are not members. */
 export const membersOf = memoize2((org: Org, principal: Principal): readonly User[] =>
-  withEnclosed(org, principal).filter(isUser),
+  withEnclosed(org, [principal]).filter(isUser),
 );
 
-function withEnclosed(org: Org, principal: Principal): Principal[] {
-  const found = new Set([principal]);
+/** Some users and groups, with all that are in them at any depth. */
+export function withEnclosed(org: Org, principals: readonly Principal[]): Principal[] {
+  const found = new Set(principals);
   for (const next of found)
     if (!isUser(next)) for (const member of directMembers(org, next)) found.add(member);
   return [...found];
 }
 
-/** The active users to whom a share with `to` comes: its members, and those above them or above its roles. */
-export function usersReached(org: Org, to: Principal): User[] {
-  const enclosed = withEnclosed(org, to).filter((each) => !isUser(each) || each.active);
-  const roles = enclosed.flatMap(
+/** The roles above those of these users, and above those that these groups stand for. */
+export function rolesAbove(org: Org, principals: readonly Principal[]): Role[] {
+  const roles = principals.flatMap(
     (each) => (isUser(each) ? each.role : org.roles.get(each.relatedId ?? '')) ?? [],
   );
-  const above = isUser(to) || reachesBosses(to) ? new Set([...new Set(roles)].flatMap(ancestorsOf)) : [];
-  const superiors = [...above].flatMap(({ users }) => users.filter(({ active }) => active));
+  return [...new Set([...new Set(roles)].flatMap(ancestorsOf))];
+}
+
+/** The active users to whom a share with `to` comes: its members, and those above them or above its roles. */
+export function usersReached(org: Org, to: Principal): User[] {
+  const enclosed = withEnclosed(org, [to]).filter((each) => !isUser(each) || each.active);
+  const above = isUser(to) || reachesBosses(to) ? rolesAbove(org, enclosed) : [];
+  const superiors = above.flatMap(({ users }) => users.filter(({ active }) => active));
   return [...new Set([...enclosed.filter(isUser), ...superiors])];
 }
 

@@ -19,7 +19,7 @@ export function alternativesOf(value: string): string[] {
   return alternatives;
 }
 
-const CURRENCY_CODE = /^[A-Z]{3}\s*/i;
+export const CURRENCY_CODE = /^[A-Z]{3}\s*/i;
 const GROUPED_NUMBER = /^[+-]?\d{1,3}(?:,\d{3})+(?:\.\d+)?$/;
 
 /** Whether the text is one number with thousands separators, such as `USD 1,000,000`. */

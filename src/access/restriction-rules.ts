@@ -19,20 +19,12 @@ export interface StandingRule {
   /** Why it cannot be told which records it leaves out. One that limits access then keeps none. */
   readonly unfilterable: string | undefined;
   readonly unknownId: UnknownId | undefined;
-  readonly doubts: readonly string[];
 }
 
 export function standingOf(org: Org, rule: RestrictionRule): StandingRule {
   const compiled = compileRestriction(org.objects, rule);
   const { userTest, recordTests } = compiled;
-  const userTests = userTest ? [userTest] : [];
-  const doubts = [
-    ...[...userTests, ...recordTests].flatMap(({ field, literals }) => doubtsAboutValues(field, literals)),
-    ...(rule.classification
-      ? doubtsAboutClassification(objectNamed(org.objects, rule.object), rule.classification)
-      : []),
-  ];
-  const ofUsers = unknownIdIn(org, userTests);
+  const ofUsers = unknownIdIn(org, userTest ? [userTest] : []);
   const ofRecords = unknownIdIn(
     org,
     recordTests.filter(({ negated }) => negated),
@@ -43,11 +35,19 @@ export function standingOf(org: Org, rule: RestrictionRule): StandingRule {
   return {
     rule,
     compiled,
-    doubts,
     unknownId: ofUsers ?? ofRecords,
     unevaluable: untyped ?? ofUsers?.problem,
     unfilterable: ofRecords?.problem,
   };
+}
+
+export function doubtsAboutRestriction(org: Org, { rule, compiled }: StandingRule): string[] {
+  const tests = compiled.userTest ? [compiled.userTest, ...compiled.recordTests] : compiled.recordTests;
+  const { object, classification } = rule;
+  return [
+    ...tests.flatMap(({ field, literals }) => doubtsAboutValues(field, literals)),
+    ...(classification ? doubtsAboutClassification(objectNamed(org.objects, object), classification) : []),
+  ];
 }
 
 function unknownIdIn(org: Org, tests: readonly Test[]): UnknownId | undefined {

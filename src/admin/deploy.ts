@@ -52,11 +52,18 @@ export async function deploy(
   };
 }
 
-/** The org, knowing which of the records that a project's rules name it has. */
-async function knowing(db: Db, org: Org, project: Project): Promise<Org> {
+/** Plans a deploy, once it is known which of the records that the project's rules name the org has. */
+async function planIn(
+  { engine }: Session,
+  db: Db,
+  org: Org,
+  project: Project,
+  options: PlanOptions,
+): Promise<DeployPlan> {
   const rules = [...project.sharingRules, ...project.restrictionRules, ...project.territoryRules];
   const coming = rules.map(({ definition }) => definition);
-  return { ...org, metadata: await noteNamedRecords(db, org, org.metadata, coming) };
+  const metadata = await noteNamedRecords(db, org, org.metadata, coming);
+  return planDeploy({ ...org, metadata }, project, engine.settings, options);
 }
 
 function rehearse(
@@ -65,12 +72,7 @@ function rehearse(
   options: PlanOptions,
 ): Promise<Pick<DeployResult, 'warnings' | 'impact'>> {
   return session.readSnapshot(async ({ db, viewer: { org } }) => {
-    const { warnings, outcome } = planDeploy(
-      await knowing(db, org, project),
-      project,
-      session.engine.settings,
-      options,
-    );
+    const { warnings, outcome } = await planIn(session, db, org, project, options);
     return { warnings, impact: await measureImpact({ db, org }, outcome) };
   });
 }
@@ -78,12 +80,7 @@ function rehearse(
 async function applyAndWait(session: Session, project: Project, options: DeployOptions): Promise<DeployPlan> {
   const { plan, jobs } = await inTransaction(session, async (writer) => {
     await lockAsAdmin(writer);
-    const plan = planDeploy(
-      await knowing(writer.tx, writer.org, project),
-      project,
-      session.engine.settings,
-      options,
-    );
+    const plan = await planIn(session, writer.tx, writer.org, project, options);
     await apply(writer, plan);
     // A deploy that was interrupted while it waited has left its rules pending.
     const pending = [...writer.org.metadata.pendingRule.values()].map(({ job }) => job);

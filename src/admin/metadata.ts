@@ -1,18 +1,17 @@
 import { sql } from 'drizzle-orm';
 import { BUILT_IN_OBJECTS, buildObjects } from '../model/build-objects.ts';
 import { RowcauseError } from '../model/errors.ts';
-import { fieldsRead } from '../model/filter.ts';
 import { draftOf, type Metadata, type MetadataDraft, type StoredObject } from '../model/metadata.ts';
 import type { Objects } from '../model/object.ts';
 import type { Org } from '../model/org.ts';
 import { FIRST_REASON_CODE } from '../model/share.ts';
 import { dropShares } from '../recalc/after-write.ts';
-import { keptCriteria } from '../recalc/criteria.ts';
+import { keptCriteria, retypedFields } from '../recalc/criteria.ts';
 import { saveMetadata } from '../recalc/org-changed.ts';
 import { requireAdmin } from '../records/session.ts';
 import { syncMirrors } from '../records/write/derived-rows.ts';
 import { lockOrg, viewerIn, type Writer } from '../records/writer.ts';
-import { checkStorable } from '../store/encoding.ts';
+import { checkEncodable } from '../store/encoding.ts';
 import { lock } from '../store/locks.ts';
 import { diffMetadata } from '../store/org-store.ts';
 import { syncTables } from '../store/sync-tables.ts';
@@ -39,14 +38,11 @@ export function planMetadata(
   respellPermissions(metadata, objects);
   validateMetadata(metadata, objects, org);
   for (const { object, filter } of keptCriteria(org.metadata)) {
-    const storage = (of: Objects, field: string): string | undefined =>
-      of.get(object)?.fields.get(field)?.storage;
+    const [was, will] = [org.objects.get(object)?.fields, objects.get(object)?.fields];
     // All that a rule can ask of an untyped field is whether it is blank, which a checkbox never is.
-    const field = fieldsRead(filter)
-      .filter(
-        (name) => !org.objects.get(object)?.fields.get(name)?.untyped || storage(objects, name) === 'boolean',
-      )
-      .find((name) => storage(objects, name) !== storage(org.objects, name));
+    const field = retypedFields(object, filter, org.objects, objects).find(
+      (name) => !was?.get(name)?.untyped || will?.get(name)?.storage === 'boolean',
+    );
     if (field)
       throw new RowcauseError(
         'INVALID_METADATA',
@@ -63,7 +59,7 @@ export async function editMetadata(writer: Writer, edit: (draft: MetadataDraft) 
   const { metadata, objects } = planMetadata(before, edit);
   const changes = diffMetadata(before.metadata, metadata);
   if (changes.length === 0) return;
-  checkStorable(writer.backend.encoding, changes);
+  checkEncodable(writer.backend.encoding, changes);
   if (changes.some(({ kind }) => kind === 'object'))
     await waitingAtMost(writer.tx, writer.tableWaitMs, () => syncTables(writer.tx, objects, before.objects));
   for (const object of before.objects.values()) {

@@ -26,6 +26,11 @@ export interface Needs {
 /** Equal for filters that say the same in the same words. */
 export const signatureOf = memoize((filter: Filter): string => JSON.stringify(filter));
 
+/** The signatures of all that a filter demands at once. */
+export function conditionsOf(filter: Filter): string[] {
+  return (filter.kind === 'and' ? filter.of : [filter]).map(signatureOf);
+}
+
 export function needsOf(expressions: Iterable<Access>): Needs {
   const needs: Needs = { slots: new Set(), filters: new Map(), parents: new Map() };
   for (const access of expressions) add(needs, access);

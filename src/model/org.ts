@@ -97,7 +97,7 @@ export type Principal = User | Group;
 /** Who exists and how they are arranged: one immutable value for each version and expiry. Records are keyed by Id. */
 export interface Org extends OrgData {
   readonly users: ReadonlyMap<string, User>;
-  /** By lower-case Username. */
+  /** By folded Username. One that two users have names neither. */
   readonly usersByName: ReadonlyMap<string, User>;
   readonly roles: ReadonlyMap<string, Role>;
   readonly territories: ReadonlyMap<string, Territory>;

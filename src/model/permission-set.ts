@@ -66,6 +66,16 @@ export const BUILT_IN_PROFILE_LABELS: ReadonlyMap<string, string> = new Map([
   [STANDARD_PROFILE, 'Standard User'],
 ]);
 
+export function emptySet(name: string, label = name): PermissionSet {
+  return { name, label, objects: {}, fields: {}, userPermissions: [], customPermissions: [] };
+}
+
+/** A built-in profile in an org that has stored nothing about it. */
+export function untouchedProfile(name: string): PermissionSet {
+  const profile = emptySet(name, BUILT_IN_PROFILE_LABELS.get(name));
+  return name === STANDARD_PROFILE ? { ...profile, opensUnlisted: true } : profile;
+}
+
 export const USER_TYPES = [
   'Standard',
   'AutomatedProcess',

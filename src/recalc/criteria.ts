@@ -1,7 +1,8 @@
 import { criteriaKey } from '../access/key.ts';
-import { and, type Filter, isIn, not } from '../model/filter.ts';
+import { and, type Filter, fieldsRead, isIn, not } from '../model/filter.ts';
 import { groupBy, memoize } from '../model/memo.ts';
 import type { Metadata } from '../model/metadata.ts';
+import type { Objects } from '../model/object.ts';
 import { UNSHARED_OWNER_TYPES } from '../model/permission-set.ts';
 import type { SharingRule } from '../model/rule.ts';
 import { CAUSES } from '../model/share.ts';
@@ -34,6 +35,13 @@ const byObject = memoize((metadata: Metadata) => groupBy(kept(metadata), ({ obje
 
 export function keptCriteria(metadata: Metadata, object?: string): readonly KeptCriteria[] {
   return object === undefined ? kept(metadata) : (byObject(metadata).get(object) ?? []);
+}
+
+/** The fields that a stored filter on `object` reads, and that are stored otherwise in `after` than in `before`. */
+export function retypedFields(object: string, filter: Filter, before: Objects, after: Objects): string[] {
+  const storage = (of: Objects, field: string): string | undefined =>
+    of.get(object)?.fields.get(field)?.storage;
+  return fieldsRead(filter).filter((field) => storage(before, field) !== storage(after, field));
 }
 
 /** Records of high-volume portal users and automated users. */

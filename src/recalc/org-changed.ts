@@ -3,7 +3,7 @@ import { assignmentSignature } from '../access/territory-plan.ts';
 import { asAccountChild } from '../model/level.ts';
 import type { Metadata } from '../model/metadata.ts';
 import { changeEntry, writeAudit } from '../store/audit.ts';
-import { checkStorable } from '../store/encoding.ts';
+import { checkEncodable } from '../store/encoding.ts';
 import { diffMetadata, loadOrg, type OrgPart, raiseVersion, writeComponents } from '../store/org-store.ts';
 import { jobs } from '../store/schema.ts';
 import { keptCriteria } from './criteria.ts';
@@ -49,7 +49,7 @@ async function startedRealign(t: Transaction): Promise<boolean> {
 export async function saveMetadata(t: Transaction, next: Metadata, actor = t.actor): Promise<void> {
   const changes = diffMetadata(t.org.metadata, await noteNamedRecords(t.tx, t.org, next));
   if (changes.length === 0) return;
-  checkStorable(t.backend.encoding, changes);
+  checkEncodable(t.backend.encoding, changes);
   await writeComponents(t.tx, changes);
   await writeAudit(
     t.tx,

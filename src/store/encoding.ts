@@ -40,7 +40,7 @@ export class Encoding {
 }
 
 /** Refuses a component that has text which cannot be stored, and says where in it that is. */
-export function checkStorable(encoding: Encoding, changes: readonly ComponentChange[]): void {
+export function checkEncodable(encoding: Encoding, changes: readonly ComponentChange[]): void {
   const check = (value: unknown, path: string): void => {
     const obstacle = typeof value === 'string' && encoding.obstacleTo(value);
     if (obstacle) throw new RowcauseError('INVALID_METADATA', `${path} ${obstacle}`);

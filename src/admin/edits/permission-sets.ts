@@ -4,11 +4,12 @@ import { type Org, rowsOf } from '../../model/org.ts';
 import {
   ADMIN_PROFILE,
   BUILT_IN_PROFILE_LABELS,
+  emptySet,
   type FieldPermission,
   type ObjectPermission,
   type PermissionSet,
   type PermissionSetGroup,
-  STANDARD_PROFILE,
+  untouchedProfile,
 } from '../../model/permission-set.ts';
 import type { OrgEdit } from '../change-org.ts';
 import { byName, checkUnused, existing, type Optional, orKept, put, refused, remove } from './input.ts';
@@ -38,18 +39,9 @@ export type GroupInput = { readonly name: string } & Optional<{
   mutingPermissionSets: readonly string[];
 }>;
 
-function emptySet(name: string, label = name): PermissionSet {
-  return { name, label, objects: {}, fields: {}, userPermissions: [], customPermissions: [] };
-}
-
 /** The built-in profiles exist whether or not anything has been said about them. */
 export function setsOf({ metadata }: Org, kind: SetKind): ReadonlyMap<string, PermissionSet> {
-  const builtIn = [...(kind === 'profile' ? BUILT_IN_PROFILE_LABELS : [])].map(
-    ([name, label]): PermissionSet => ({
-      ...emptySet(name, label),
-      ...(name === STANDARD_PROFILE && { opensUnlisted: true }),
-    }),
-  );
+  const builtIn = kind === 'profile' ? [...BUILT_IN_PROFILE_LABELS.keys()].map(untouchedProfile) : [];
   return byName([...builtIn, ...metadata[kind].values()]);
 }
 

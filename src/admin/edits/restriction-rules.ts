@@ -1,5 +1,5 @@
 import { describeRestriction } from '../../access/restriction.ts';
-import { standingOf } from '../../access/restriction-rules.ts';
+import { doubtsAboutRestriction, standingOf } from '../../access/restriction-rules.ts';
 import { at } from '../../model/errors.ts';
 import { objectNamed } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
@@ -49,7 +49,7 @@ function amend(org: Org, current: RestrictionRule, changes: Changes): OrgEdit {
   const [was, will] = [stored && standingOf(org, stored), standingOf(org, rule)];
   at(describeRestriction(rule), () => {
     if (will.unknownId?.id !== was?.unknownId?.id) refuseMissingSetup(org, will.unknownId);
-    refuseNewDoubts(will.doubts, was?.doubts ?? []);
+    refuseNewDoubts(doubtsAboutRestriction(org, will), was ? doubtsAboutRestriction(org, was) : []);
   });
   return put('restrictionRule', rule.name, rule);
 }

@@ -1,4 +1,4 @@
-import { reaches, ruleGrant } from '../../access/grants.ts';
+import { isInForce, reaches, ruleGrant } from '../../access/grants.ts';
 import { isGranteeKey } from '../../access/key.ts';
 import { problemOf } from '../../access/named-ids.ts';
 import { defaultFor } from '../../access/sharing.ts';
@@ -69,15 +69,14 @@ async function ruleMiss(
   const target = findTarget(org, rule.sharedTo);
   if (!target || (rule.kind === 'guest') !== (user.audience === 'guest')) return [];
   const name = fullName(rule);
-  const problem = problemOf(org, rule);
-  const isInForce = rule.active && !problem;
   const covers = ruleGrant(org, rule).keys.some((key) => record.shares.has(key));
   if (!reaches(viewer, record.object, target)) {
     const sentence = `The rule ${rule.label} covers ${record.name}, but ${outside(viewer, target)}.`;
-    return covers && isInForce ? [{ kind: 'Membership', name, sentence }] : [];
+    return covers && isInForce(org, rule) ? [{ kind: 'Membership', name, sentence }] : [];
   }
   const but = (why: string): string => `The rule ${rule.label} reaches ${labelOf(user)}, but ${why}.`;
-  if (!isInForce) {
+  if (!isInForce(org, rule)) {
+    const problem = problemOf(org, rule);
     const why = problem ? `it cannot be evaluated: ${problem}` : 'it is inactive';
     return [{ kind: 'InactiveRule', name, sentence: but(why) }];
   }

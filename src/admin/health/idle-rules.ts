@@ -6,12 +6,12 @@ import { isAtLeast, SLOTS } from '../../model/level.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { SObject } from '../../model/object.ts';
 import type { Org, User } from '../../model/org.ts';
-import { type CriteriaVersion, describeTarget, fullName, type SharingRule } from '../../model/rule.ts';
+import { describeTarget, fullName, type SharingRule } from '../../model/rule.ts';
 import { wholeFilter } from '../../recalc/criteria.ts';
 import { ints, list, queryOne } from '../../store/database.ts';
 import { shareTable } from '../../store/tables.ts';
 import { inTurns } from '../everyone.ts';
-import { type Snapshot, signatureOf } from '../needs.ts';
+import { conditionsOf, type Snapshot } from '../needs.ts';
 import type { Finding } from './finding.ts';
 import { ruleFinding } from './rules.ts';
 
@@ -99,14 +99,9 @@ function includes(org: Org, outer: RuleAtWork, inner: RuleAtWork): boolean {
   const [wide, narrow] = [ruleGrant(org, outer.rule), ruleGrant(org, inner.rule)];
   if (!SLOTS.every((slot) => isAtLeast(wide.levels[slot], narrow.levels[slot]))) return false;
   if (outer.rule.version && inner.rule.version) {
-    const demanded = conditionsOf(inner.rule.version);
-    return conditionsOf(outer.rule.version).every((condition) => demanded.includes(condition));
+    const demanded = conditionsOf(wholeFilter(inner.rule.version));
+    return conditionsOf(wholeFilter(outer.rule.version)).every((condition) => demanded.includes(condition));
   }
   const keys = new Set(wide.keys);
   return narrow.keys.length > 0 && narrow.keys.every((key) => keys.has(key));
-}
-
-function conditionsOf(version: CriteriaVersion): string[] {
-  const filter = wholeFilter(version);
-  return (filter.kind === 'and' ? filter.of : [filter]).map(signatureOf);
 }

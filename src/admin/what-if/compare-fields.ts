@@ -3,13 +3,13 @@ import { concealedFields } from '../../access/concealment.ts';
 import type { Viewer } from '../../access/viewer.ts';
 import { EVERY_RECORD } from '../../model/filter.ts';
 import { type Level, rank } from '../../model/level.ts';
-import { groupBy, memoize, remember } from '../../model/memo.ts';
+import { groupBy, memoize, memoize2, remember } from '../../model/memo.ts';
 import type { Field, SObject } from '../../model/object.ts';
 import type { Org, User } from '../../model/org.ts';
 import type { Audience, PermissionSet } from '../../model/permission-set.ts';
 import { diffMetadata } from '../../store/org-store.ts';
 import { inTurns, summaryOf } from '../everyone.ts';
-import { signatureOf } from '../needs.ts';
+import { conditionsOf } from '../needs.ts';
 import type { ViewerPair } from './compare.ts';
 import { type FieldChange, SAMPLES } from './impact.ts';
 
@@ -74,22 +74,21 @@ export async function compareFields(
   return [...shifts.values()].map(describeShift);
 }
 
-function isConcealable({ metadata }: Org, { object, field }: ObjectField): boolean {
-  return [...metadata.restrictionRule.values()].some(
-    ({ classification, ...rule }) =>
-      rule.object === object.name &&
-      classification &&
-      classifiedFields(object, classification).includes(field.name),
-  );
+const classifiedIn = memoize2(({ metadata }: Org, object: SObject): string[] =>
+  [...metadata.restrictionRule.values()].flatMap(({ object: name, classification }) =>
+    name === object.name && classification ? classifiedFields(object, classification) : [],
+  ),
+);
+
+function isConcealable(org: Org, { object, field }: ObjectField): boolean {
+  return classifiedIn(org, object).includes(field.name);
 }
 
 /** A field shows on the records that meet some conditions. It may be lost by a new one, and gained by one that goes. */
 function concealmentShifts([was, will]: ViewerPair, [before, after]: FieldPair): (readonly [Level, Level])[] {
   if (levelOn(was, before) === 'None' || levelOn(will, after) === 'None') return [];
-  const conditions = (viewer: Viewer, { object, field }: ObjectField): string[] => {
-    const filter = concealedFields(viewer, object).get(field.name) ?? EVERY_RECORD;
-    return (filter.kind === 'and' ? filter.of : [filter]).map(signatureOf);
-  };
+  const conditions = (viewer: Viewer, { object, field }: ObjectField): string[] =>
+    conditionsOf(concealedFields(viewer, object).get(field.name) ?? EVERY_RECORD);
   const [old, next] = [conditions(was, before), conditions(will, after)];
   const [from, to] = [
     old.length > 0 ? 'Read' : levelOn(was, before),

@@ -1,11 +1,11 @@
 import { sql } from 'drizzle-orm';
-import { directMembers } from '../../access/membership.ts';
+import { rolesAbove, withEnclosed } from '../../access/membership.ts';
 import { findTarget } from '../../access/targets.ts';
 import { newViewer } from '../../access/viewer.ts';
 import { buildOrg } from '../../model/build-org.ts';
 import { rank } from '../../model/level.ts';
 import type { SObject } from '../../model/object.ts';
-import { ancestorsOf, isUser, type Org, type Role, type User } from '../../model/org.ts';
+import type { Org, Role, User } from '../../model/org.ts';
 import { noteNamedRecords } from '../../recalc/named-records.ts';
 import { requireAdmin, type Session } from '../../records/session.ts';
 import { ints, list, query, queryOne } from '../../store/database.ts';
@@ -44,8 +44,8 @@ export function whatIf(session: Session, proposals: readonly Proposal[]): Promis
 /** How access to business records and to fields differs between the stored org and a proposed one that has no pending rule. */
 export async function measureImpact(snapshot: Snapshot, outcome: Org): Promise<Impact> {
   const { org, signal } = snapshot;
-  // An org is built from its metadata too: a deploy may bring a guest's profile.
   const metadata = await noteNamedRecords(snapshot.db, org, outcome.metadata);
+  // An org is built from its metadata too: a deploy may bring a guest's profile.
   const proposed = withManagerGroups(buildOrg({ ...outcome, metadata }));
   const mayBeAffected = sieve(org, proposed);
   const viewers = await inTurns(signal, proposed.users.values(), (user): ViewerPair[] => {
@@ -83,13 +83,8 @@ function sieve(org: Org, proposed: Org): (user: User) => boolean {
   const targets = changes
     .flatMap(({ name }) => [org, proposed].flatMap(({ metadata }) => metadata.sharingRule.get(name) ?? []))
     .flatMap(({ sharedTo }) => findTarget(org, sharedTo) ?? []);
-  const inside = new Set(targets);
-  for (const each of inside)
-    if (!isUser(each)) for (const member of directMembers(org, each)) inside.add(member);
-  const roles = new Set(
-    [...inside].map((each) => (isUser(each) ? each.role : org.roles.get(each.relatedId ?? ''))),
-  );
-  const superior = new Set<Role | undefined>([...roles].flatMap((role) => (role ? ancestorsOf(role) : [])));
+  const enclosed = withEnclosed(org, targets);
+  const [inside, superior] = [new Set(enclosed), new Set<Role | undefined>(rolesAbove(org, enclosed))];
   return (user) => user.audience === 'guest' || inside.has(user) || superior.has(user.role);
 }
 

@@ -1,27 +1,16 @@
 import type { Objects } from '../../model/object.ts';
 import type { Org } from '../../model/org.ts';
 import {
-  BUILT_IN_PROFILE_LABELS,
   OBJECT_PERMISSIONS,
   type PermissionSet,
   STANDARD_PROFILE,
+  untouchedProfile,
 } from '../../model/permission-set.ts';
 import { OBJECT_TAGS } from '../metadata/read-permission-entries.ts';
 import type { MetadataFile, Xml } from './xml.ts';
 
-/** The Standard profile of an org that has stored nothing about it. */
-const UNTOUCHED_STANDARD: PermissionSet = {
-  name: STANDARD_PROFILE,
-  label: BUILT_IN_PROFILE_LABELS.get(STANDARD_PROFILE) ?? STANDARD_PROFILE,
-  objects: {},
-  fields: {},
-  userPermissions: [],
-  customPermissions: [],
-  opensUnlisted: true,
-};
-
 export function permissionFiles({ metadata, objects }: Org): MetadataFile[] {
-  const profiles = new Map([[STANDARD_PROFILE, UNTOUCHED_STANDARD], ...metadata.profile]);
+  const profiles = new Map([[STANDARD_PROFILE, untouchedProfile(STANDARD_PROFILE)], ...metadata.profile]);
   const filesOf = (
     sets: ReadonlyMap<string, PermissionSet>,
     root: string,

@@ -1,4 +1,5 @@
 import { parseId } from '../../model/id.ts';
+import { remember } from '../../model/memo.ts';
 import { findIds } from '../../records/find-by.ts';
 import type { Writer } from '../../records/writer.ts';
 import type { Column } from './columns.ts';
@@ -24,8 +25,11 @@ export class Aliases {
   add(table: KeyedTable, row: Row, match?: string): void {
     const id = idOf(table, row);
     if (!id) return;
-    const meanings = this.#meanings.get(table.object.name) ?? new Map<string, string | Unresolved>();
-    this.#meanings.set(table.object.name, meanings);
+    const meanings = remember(
+      this.#meanings,
+      table.object.name,
+      () => new Map<string, string | Unresolved>(),
+    );
     const problem = `it points to ${table.file.name} line ${row.line}, which failed`;
     if (!match) meanings.set(id, { problem, isWellFormed: true });
     else meanings.set(id, (meanings.get(id) ?? match) === match ? match : ambiguous(id));

@@ -1,8 +1,8 @@
 import { compileCriteria } from '../../access/criteria.ts';
-import { fieldsRead } from '../../model/filter.ts';
 import { draftOf } from '../../model/metadata.ts';
 import { type Objects, objectNamed } from '../../model/object.ts';
 import { fullName, type SharingRule } from '../../model/rule.ts';
+import { retypedFields } from '../../recalc/criteria.ts';
 import { saveMetadata } from '../../recalc/org-changed.ts';
 import type { Transaction } from '../../recalc/transaction.ts';
 import type { Correction } from '../../store/corrections.ts';
@@ -14,10 +14,7 @@ export async function upgradeRules(t: Transaction, before: Objects, actor: strin
   const upgraded = (rule: SharingRule): SharingRule => {
     if (!rule.version || !('criteria' in rule)) return rule;
     const [object, subject] = [objectNamed(org.objects, rule.object), fullName(rule)];
-    const storage = (of: Objects, field: string): unknown => of.get(object.name)?.fields.get(field)?.storage;
-    const retyped = fieldsRead(rule.version.filter).find(
-      (name) => storage(before, name) !== storage(org.objects, name),
-    );
+    const [retyped] = retypedFields(object.name, rule.version.filter, before, org.objects);
     const correct = (why: string, advice: string): void =>
       void corrections.set(subject, {
         object: object.name,

@@ -5,33 +5,35 @@ import { canOwn } from '../../access/targets.ts';
 import { asAccountChild } from '../../model/level.ts';
 import { groupBy, memoize } from '../../model/memo.ts';
 import { objectNamed } from '../../model/object.ts';
-import { findPrincipal, isUser, type Org, textOf } from '../../model/org.ts';
+import { findPrincipal, isUser, type Org, textOf, type User } from '../../model/org.ts';
 import { TEAMS } from '../../model/setup-objects.ts';
 import { CAUSES } from '../../model/share.ts';
 import { ints, query } from '../../store/database.ts';
 import { LIVE, shareTable } from '../../store/tables.ts';
-import { viewerIn } from '../writer.ts';
+import { viewerIn, type Writer } from '../writer.ts';
 import { type Batch, type Change, isRestore, refuse, standing, valueAfter } from './batch.ts';
 import { checkAccountExposure, type Handover } from './check-exposure.ts';
 
 /** Refuses a user who cannot be given access. A load may name inactive ones, as every real export does. */
 export function checkRecipient({ writer, request }: Batch, change: Change, field: string): void {
   const user = writer.org.users.get(textOf(change.values, field) ?? '');
-  if (!user) return;
-  const isConcealed = concealedFields(viewerIn(writer), objectNamed(writer.org.objects, 'User')).has(
-    'Username',
-  );
-  const name = isConcealed ? user.id : user.username;
-  if (user.audience === 'guest') {
+  if (user?.audience === 'guest') {
     refuse(
       change,
       'FIELD_INTEGRITY_EXCEPTION',
-      `${field}: ${name} is a guest, whom only guest rules reach`,
+      `${field}: ${nameFor(writer, user)} is a guest, whom only guest rules reach`,
       field,
     );
-  } else if (!user.active && request.operation !== 'load') {
-    refuse(change, 'INACTIVE_OWNER_OR_USER', `${field}: ${name} is not active`, field);
+  } else if (user && !user.active && request.operation !== 'load') {
+    refuse(change, 'INACTIVE_OWNER_OR_USER', `${field}: ${nameFor(writer, user)} is not active`, field);
   }
+}
+
+/** A user whose Username is concealed from the writer goes by their Id. */
+function nameFor(writer: Writer, { id, username }: User): string {
+  return concealedFields(viewerIn(writer), objectNamed(writer.org.objects, 'User')).has('Username')
+    ? id
+    : username;
 }
 
 /** Checks the new owners of records, the new members of teams, and those whom a record takes to an account. */
